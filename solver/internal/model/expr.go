@@ -1,0 +1,203 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// A Level is the value of one expression in a form that compares without error: a count of its
+// unit if the expression is exact, else the bits of a double in the order of their values.
+type Level int64
+
+// Bottom and Top lie beyond every value. They stand for −Inf and +Inf.
+const (
+	Bottom Level = -math.MaxInt64
+	Top    Level = math.MaxInt64
+)
+
+// An Expr is a compiled expression.
+type Expr struct {
+	Float Form[float64] // in the user's units
+	// Int is the same form counted in Levels, or nil if the expression is not exact. Its summands
+	// over any part of a point stay within ±2⁶². Looser sums, such as of intervals, may overflow.
+	Int *Form[int64]
+
+	Step      int64   // if exact, the levels of any two points differ by a multiple of this
+	Low, High float64 // proven limits on the value over the domain
+	Magnitude float64 // bounds the sum of the sizes of the summands
+	Noise     float64 // bounds the error of summing Float at a point, in any order
+
+	unit   unit
+	offset int64 // every level is offset plus a multiple of Step
+}
+
+// Compile returns the expression of a form over a domain, or nil if stopped, which may be nil,
+// said so on the way. The expression shares the form's slices.
+func Compile(d *Domain, f Form[float64], stopped func() bool) *Expr {
+	if stopped == nil {
+		stopped = never
+	}
+	f.Squares = slices.DeleteFunc(slices.Clone(f.Squares), func(s Square[float64]) bool { return s.Weight == 0 })
+	e := &Expr{Magnitude: magnitude(d, &f, looseSize), Step: 1}
+	e.Noise = roundings(d, &f) * Epsilon * e.Magnitude
+	if e.Int, e.unit = scale(d, f, stopped); stopped() {
+		return nil
+	}
+	e.Float = f.merged()
+	e.Float.Values = d.Values
+	low, high := extent(d, &e.Float)
+	e.Low, e.High = low-e.NoiseAt(low), high+e.Noise
+	if e.sumOfSquares() {
+		e.Low = max(e.Low, e.Float.Constant)
+	}
+	if e.Exact() {
+		if e.Step = step(d, e.Int); e.Step > 1 {
+			e.offset = e.Int.At(d.firstPoint()) % e.Step
+		}
+	}
+	return e
+}
+
+// firstPoint returns a point that respects the stocks, though perhaps not the subset.
+func (d *Domain) firstPoint() Point {
+	p, left := make(Point, 0, d.N), slices.Clone(d.Supply)
+	for rank, stock := range d.Stock {
+		for ; left[stock] > 0 && len(p) < d.N; left[stock]-- {
+			p = append(p, rank)
+		}
+	}
+	return p
+}
+
+// Exact reports whether no tolerance decides anything about the expression.
+func (e *Expr) Exact() bool { return e.Int != nil }
+
+// IsLinear reports whether the expression has only constant, linear and assignment parts.
+func (e *Expr) IsLinear() bool {
+	return len(e.Float.Terms)+len(e.Float.Squares)+len(e.Float.Quadratic) == 0
+}
+
+// IsAffine reports whether the expression has only constant and linear parts.
+func (e *Expr) IsAffine() bool { return e.IsLinear() && len(e.Float.Assignment) == 0 }
+
+func (e *Expr) sumOfSquares() bool {
+	f := &e.Float
+	return len(f.Squares) > 0 && len(f.Linear)+len(f.Terms)+len(f.Assignment)+len(f.Quadratic) == 0 &&
+		!slices.ContainsFunc(f.Squares, func(s Square[float64]) bool { return s.Weight < 0 })
+}
+
+// NoiseAt is Noise for points whose value is at most the given one. It is far smaller for a sum of
+// squares near its least, where the error of each square shrinks with its root.
+func (e *Expr) NoiseAt(value float64) float64 {
+	if !e.sumOfSquares() || e.Magnitude == 0 {
+		return e.Noise
+	}
+	relative, constant := e.Noise/e.Magnitude, math.Abs(e.Float.Constant)
+	size := math.Sqrt((math.Abs(value) + constant) * e.Magnitude)
+	return min(e.Noise, relative*(2*size+constant+e.Noise))
+}
+
+// Eval returns the level of the expression at a point.
+func (e *Expr) Eval(p Point) Level {
+	if e.Exact() {
+		return Level(e.Int.At(p))
+	}
+	return floatLevel(e.Float.At(p))
+}
+
+// Value returns the double nearest to a level.
+func (e *Expr) Value(l Level) float64 {
+	switch {
+	case l == Bottom || l == Top:
+		return math.Inf(int(l >> 32))
+	case e.Exact():
+		return e.unit.value(int64(l))
+	case l < 0:
+		return -math.Float64frombits(uint64(-l))
+	}
+	return math.Float64frombits(uint64(l))
+}
+
+func floatLevel(x float64) Level {
+	size := Level(math.Float64bits(math.Abs(x)))
+	if math.IsInf(x, 0) {
+		size = Top
+	}
+	if x < 0 {
+		return -size
+	}
+	return size
+}
+
+// Ceil turns a proven lower bound into a level that is one too, rounding up where it can.
+func (e *Expr) Ceil(bound float64) Level {
+	if !e.Exact() {
+		return floatLevel(bound)
+	}
+	count := bound * math.Pow10(int(-e.unit))
+	switch {
+	case count > 1.5*exactLimit:
+		return Top
+	case count > -exactLimit:
+		return e.up(Level(math.Ceil(count - 8*Epsilon*math.Abs(count))))
+	}
+	return Bottom
+}
+
+// Ceiling returns a double that the true value of a level does not exceed. A proven bound above it
+// rules out that level and all below.
+func (e *Expr) Ceiling(l Level) float64 {
+	if e.Exact() && l != 0 {
+		return math.Nextafter(e.Value(l), math.Inf(1))
+	}
+	return e.Value(l)
+}
+
+// Two inexact values tie if they are within this many times the noise. It is more than the two
+// errors themselves, so that a bound with its own margin can still close a plateau.
+const tieNoise = 8
+
+// Below returns the highest level that counts as better than the level of a point.
+func (e *Expr) Below(l Level) Level {
+	if e.Exact() {
+		return e.down(l - 1)
+	}
+	return min(l-1, floatLevel(e.Value(l)-tieNoise*e.NoiseAt(e.Value(l))))
+}
+
+// Tied returns the highest level that counts as no worse than the level of a point.
+func (e *Expr) Tied(l Level) Level {
+	if e.Exact() {
+		return l
+	}
+	return floatLevel(e.Value(l) + tieNoise*e.NoiseAt(e.Value(l)))
+}
+
+// Next returns the lowest level above l that a point can have.
+func (e *Expr) Next(l Level) Level {
+	if l == Top {
+		return Top
+	}
+	return e.up(l + 1)
+}
+
+// up rounds a level up to one that a point can have, as far as Step tells.
+func (e *Expr) up(l Level) Level {
+	if e.Step == 1 || l <= -exactLimit || l >= exactLimit {
+		return l
+	}
+	rest := (e.offset - int64(l)%e.Step) % e.Step
+	if rest < 0 {
+		rest += e.Step
+	}
+	if l > Top-Level(rest) {
+		return Top
+	}
+	return l + Level(rest)
+}
+
+// down rounds a level down to one that a point can have, as far as Step tells.
+func (e *Expr) down(l Level) Level {
+	mirror := Expr{Step: e.Step, offset: -e.offset}
+	return -mirror.up(-l)
+}
