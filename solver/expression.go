@@ -1,0 +1,139 @@
+package solver
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/permopt/permopt/solver/internal/model"
+)
+
+// A compiler checks the expressions of one problem and compiles them.
+type compiler struct {
+	domain    *model.Domain
+	variables []string
+	stopped   func() bool
+}
+
+// expression compiles sign·e. It returns neither expression nor error if stopped.
+func (c *compiler) expression(field string, e Expression, sign float64) (*model.Expr, error) {
+	err := cmp.Or(
+		checkNumber(field+".constant", e.Constant),
+		c.checkLinear(field+".linear", e.Linear),
+		c.checkTerms(field+".terms", e.Terms),
+		c.checkSquares(field+".squares", e.Squares),
+		c.checkTables(field, e),
+	)
+	if err != nil {
+		return nil, err
+	}
+	form := e.form()
+	if e.Formula != "" {
+		return nil, refuse(field+".formula", "formulas are not available")
+	}
+	if sign < 0 {
+		form = form.Negated()
+	}
+	expr := model.Compile(c.domain, form, c.stopped)
+	if expr != nil && !usable(expr.Magnitude) {
+		return nil, refuse(field, "its value may pass the limit of %v in size", maxMagnitude)
+	}
+	return expr, nil
+}
+
+func (e Expression) form() model.Form[float64] {
+	form := model.Form[float64]{Constant: e.Constant, Linear: model.Sparse(e.Linear), Assignment: e.Assignment}
+	for _, t := range e.Terms {
+		form.Terms = append(form.Terms, model.Term[float64]{Coef: t.Coefficient, Vars: t.Variables})
+	}
+	for _, s := range e.Squares {
+		square := model.Square[float64]{Weight: 1, Constant: s.Constant, Linear: model.Sparse(s.Linear)}
+		if s.Weight != nil {
+			square.Weight = *s.Weight
+		}
+		form.Squares = append(form.Squares, square)
+	}
+	if q := e.QuadraticAssignment; q != nil {
+		form.Quadratic = []model.Quadratic[float64]{{Flow: q.Flow, Distance: q.Distance}}
+	}
+	return form
+}
+
+// size counts the numbers in the expression.
+func (e Expression) size() int {
+	size := 1 + len(e.Linear) + len(e.Assignment)
+	for _, t := range e.Terms {
+		size += 1 + len(t.Variables)
+	}
+	for _, s := range e.Squares {
+		size += 2 + len(s.Linear)
+	}
+	if q := e.QuadraticAssignment; q != nil {
+		size += len(q.Flow) + len(q.Distance)
+	}
+	return size
+}
+
+func (c *compiler) checkLinear(field string, linear []float64) error {
+	if len(linear) != 0 && len(linear) != c.domain.N {
+		return refuse(field, "%d coefficients for %d variables", len(linear), c.domain.N)
+	}
+	return checkNumbers(field, linear)
+}
+
+func (c *compiler) checkTerms(field string, terms []Term) error {
+	for i, t := range terms {
+		if !usable(t.Coefficient) {
+			return checkNumber(fmt.Sprintf("%s[%d].coefficient", field, i), t.Coefficient)
+		}
+		if len(t.Variables) > maxDegree {
+			return refuse(fmt.Sprintf("%s[%d].variables", field, i), "degree %d passes the limit of %d", len(t.Variables), maxDegree)
+		}
+		for j, v := range t.Variables {
+			if v < 0 || v >= c.domain.N {
+				return refuse(fmt.Sprintf("%s[%d].variables[%d]", field, i, j), "index %d is outside 0 to %d", v, c.domain.N-1)
+			}
+		}
+	}
+	return nil
+}
+
+func (c *compiler) checkSquares(field string, squares []Square) error {
+	for i, s := range squares {
+		field := fmt.Sprintf("%s[%d]", field, i)
+		err := cmp.Or(checkNumber(field+".constant", s.Constant), c.checkLinear(field+".linear", s.Linear))
+		if err == nil && s.Weight != nil {
+			err = checkNumber(field+".weight", *s.Weight)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *compiler) checkTables(field string, e Expression) error {
+	n, k := c.domain.N, len(c.domain.Values)
+	if len(e.Assignment) != 0 {
+		if err := c.checkTable(field+".assignment", e.Assignment, n, k); err != nil {
+			return err
+		}
+	}
+	if q := e.QuadraticAssignment; q != nil {
+		return cmp.Or(
+			c.checkTable(field+".quadraticAssignment.flow", q.Flow, n, n),
+			c.checkTable(field+".quadraticAssignment.distance", q.Distance, k, k),
+		)
+	}
+	return nil
+}
+
+func (c *compiler) checkTable(field string, table []float64, rows, columns int) error {
+	if c.domain.Signed || c.domain.Boolean {
+		return refuse(field, "needs a domain of unsigned permutations")
+	}
+	if len(table) != rows*columns {
+		return refuse(field, "%d numbers for a table of %d by %d (%d positions, %d distinct values)",
+			len(table), rows, columns, c.domain.N, len(c.domain.Values))
+	}
+	return checkNumbers(field, table)
+}

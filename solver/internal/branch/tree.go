@@ -1,0 +1,93 @@
+package branch
+
+import (
+	"math"
+
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// A Strategy says how to search one model.
+type Strategy struct {
+	// New returns a relaxation for one thread. Several threads may call it at once.
+	New func() Relaxation
+	// Aspiration, if not 0, makes the search go in rounds. The first wants only points within this
+	// distance of the bound, and each later one looks further. A low cutoff is what lets a
+	// relaxation fix positions, and each round that ends proves a bound.
+	Aspiration float64
+}
+
+// A tree is the state that the threads of one search share.
+type tree struct {
+	run      *search.Run
+	model    *model.Model
+	strategy Strategy
+	workers  []*worker
+
+	best  *search.Best      // nil when listing
+	visit func(model.Point) // nil when minimising
+
+	level      model.Level // the highest that this round wants
+	aspiration float64     // the same as a cutoff
+	queue      queue
+}
+
+// Minimize searches until best is settled or the run stops.
+func Minimize(run *search.Run, best *search.Best, strategy Strategy) {
+	best.Drive(run, func(run *search.Run) {
+		t := newTree(run, best.Model, strategy)
+		t.best = best
+		objective, pace := best.Model.Objective(), pace{base: best.Bound(), reach: strategy.Aspiration}
+		for !run.Stopped() {
+			level := model.Top
+			if target := max(pace.target(), best.Bound()); strategy.Aspiration > 0 && pace.worthARound(best.Cutoff()) {
+				level = objective.Ceil(target)
+			}
+			before := run.Nodes()
+			t.round(level, best.Bound())
+			pace.widen(run.Nodes() - before)
+		}
+	})
+}
+
+// Each calls visit once for every feasible point whose objective is at most the level, from several
+// threads at once; the point is the thread's own. It reports whether it got through them all.
+func Each(run *search.Run, m *model.Model, level model.Level, strategy Strategy, visit func(model.Point)) bool {
+	t := newTree(run, m, strategy)
+	t.visit = visit
+	return t.round(level, math.Inf(-1))
+}
+
+func newTree(run *search.Run, m *model.Model, strategy Strategy) *tree {
+	t := &tree{run: run, model: m, strategy: strategy, workers: make([]*worker, run.Threads)}
+	t.queue.init(run.Threads)
+	return t
+}
+
+// round searches the whole tree for points up to a level, and reports whether it finished.
+func (t *tree) round(level model.Level, bound float64) bool {
+	objective := t.model.Objective()
+	t.level, t.aspiration = level, min(objective.Ceiling(level), objective.High)
+	t.queue.start(task{bound: bound})
+	t.run.Parallel(len(t.workers), func(id int) {
+		defer t.queue.abandon()
+		for task, ok := t.queue.take(id); ok; task, ok = t.queue.take(id) {
+			if t.workers[id] == nil {
+				t.workers[id] = newWorker(t, id)
+			}
+			if !t.workers[id].search(task) {
+				return
+			}
+		}
+	})
+	t.publishBound()
+	return math.IsInf(t.queue.bound(), 1)
+}
+
+// publishBound passes on what the round has proved so far.
+func (t *tree) publishBound() {
+	if t.best != nil {
+		objective := t.model.Objective()
+		t.best.RaiseTo(min(objective.Ceil(t.queue.bound()), objective.Next(t.level)), "search")
+	}
+}
