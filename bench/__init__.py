@@ -1,0 +1,1 @@
+"""The benchmark: permopt beside general solvers. See docs/benchmarks.md."""

@@ -1,0 +1,80 @@
+"""A problem file, as far as the benchmark uses the format."""
+
+from typing import Literal, NotRequired, TypedDict
+
+Numbers = list[int] | list[float]
+
+
+class Term(TypedDict):
+    coefficient: float
+    variables: list[int]
+
+
+class Square(TypedDict):
+    linear: Numbers
+    constant: float
+
+
+class QuadraticAssignment(TypedDict):
+    flow: list[int]
+    distance: list[int]
+
+
+class Expression(TypedDict, total=False):
+    constant: float
+    linear: Numbers
+    terms: list[Term]
+    squares: list[Square]
+    assignment: list[int]
+    quadraticAssignment: QuadraticAssignment
+
+
+class Constraint(TypedDict):
+    expression: Expression
+    min: NotRequired[int]
+    max: NotRequired[int]
+
+
+class Objective(TypedDict, total=False):
+    minimize: Expression
+    maximize: Expression
+
+
+class Permutations(TypedDict):
+    values: Numbers
+    length: NotRequired[int]
+    signed: NotRequired[bool]
+    subset: NotRequired[Literal["SUBSET_EVEN", "SUBSET_ODD", "SUBSET_CYCLIC"]]
+
+
+class Booleans(TypedDict):
+    size: int
+    spins: NotRequired[bool]
+
+
+class Domain(TypedDict, total=False):
+    permutations: Permutations
+    booleans: Booleans
+
+
+class Problem(TypedDict):
+    name: NotRequired[str]
+    domain: Domain
+    objectives: list[Objective]
+    constraints: list[Constraint]
+
+
+def goal(objective: Objective) -> tuple[int, Expression]:
+    """Return the sign that makes the objective one to minimise, and its expression."""
+    if "minimize" in objective:
+        return 1, objective["minimize"]
+    return -1, objective["maximize"]
+
+
+def dot(a: Numbers, x: Numbers) -> int:
+    """Return the scalar product of two vectors of integers."""
+    return round(sum(p * q for p, q in zip(a, x, strict=True)))
+
+
+def equality(expression: Expression, value: int) -> Constraint:
+    return {"expression": expression, "min": value, "max": value}
