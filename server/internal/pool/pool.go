@@ -1,0 +1,124 @@
+// Package pool shares a fixed number of workers among callers.
+package pool
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+)
+
+// ErrFull means that every worker is busy and the queue has no room.
+var ErrFull = errors.New("every worker is busy and the queue is full")
+
+// A Pool lends workers. A free one goes to the waiting caller that holds the fewest, and among
+// equals to the one that came first, so that no caller starves the others.
+type Pool struct {
+	workers, queue int
+
+	mu      sync.Mutex
+	busy    int
+	held    map[string]int // workers by caller
+	waiting []*waiter
+}
+
+type waiter struct {
+	caller  string
+	granted chan struct{}
+	refused bool // set before granted is closed
+}
+
+// New returns a pool with that many workers, and places in the queue.
+func New(workers, queue int) *Pool {
+	return &Pool{workers: workers, queue: queue, held: map[string]int{}}
+}
+
+// Acquire waits for a worker, and returns the function that gives it back. It fails with [ErrFull]
+// or the context's error.
+func (p *Pool) Acquire(ctx context.Context, caller string) (release func(), err error) {
+	w := p.join(caller)
+	release = sync.OnceFunc(func() { p.release(caller) })
+	select {
+	case <-w.granted:
+	case <-ctx.Done():
+		if p.leave(w) {
+			return nil, ctx.Err()
+		}
+	}
+	if w.refused {
+		return nil, ErrFull
+	}
+	return release, nil
+}
+
+// Load returns the number of busy workers and of waiting callers.
+func (p *Pool) Load() (busy, waiting int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.busy, len(p.waiting)
+}
+
+func (p *Pool) join(caller string) *waiter {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	w := &waiter{caller: caller, granted: make(chan struct{})}
+	p.waiting = append(p.waiting, w)
+	p.grant()
+	if len(p.waiting) > p.queue {
+		p.shed()
+	}
+	return w
+}
+
+// shed refuses the newest request of the caller that has the most in the queue.
+func (p *Pool) shed() {
+	queued := map[string]int{}
+	last, most := 0, 0
+	for i, w := range p.waiting {
+		if queued[w.caller]++; queued[w.caller] >= most {
+			last, most = i, queued[w.caller]
+		}
+	}
+	p.waiting[last].refused = true
+	p.wake(last)
+}
+
+// leave reports whether w was still waiting.
+func (p *Pool) leave(w *waiter) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	i := slices.Index(p.waiting, w)
+	if i >= 0 {
+		p.wake(i)
+	}
+	return i >= 0
+}
+
+func (p *Pool) release(caller string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.busy--
+	if p.held[caller]--; p.held[caller] == 0 {
+		delete(p.held, caller)
+	}
+	p.grant()
+}
+
+func (p *Pool) grant() {
+	for p.busy < p.workers && len(p.waiting) > 0 {
+		next := 0
+		for i, w := range p.waiting {
+			if p.held[w.caller] < p.held[p.waiting[next].caller] {
+				next = i
+			}
+		}
+		p.busy++
+		p.held[p.waiting[next].caller]++
+		p.wake(next)
+	}
+}
+
+func (p *Pool) wake(i int) {
+	close(p.waiting[i].granted)
+	p.waiting = slices.Delete(p.waiting, i, i+1)
+}
