@@ -17,13 +17,15 @@ def distinct(rng: Random, n: int) -> list[int]:
 def capacities(rng: Random, values: Numbers, m: int, share: float = 1) -> list[Constraint]:
     """Return m rows, each limited to a share of what one thrifty arrangement uses of it.
 
-    That arrangement puts the large values where the sum of the rows, blurred by two more random
-    rows, is small. So the rows bind, and a feasible point exists.
+    That arrangement puts the large values where the sum of the rows is small, and then makes n/6
+    random swaps. So the rows bind, and a feasible point exists.
     """
     n = len(values)
     rows = [weights(rng, n) for _ in range(m)]
-    load = [sum(column) for column in zip(*rows, weights(rng, n), weights(rng, n), strict=True)]
-    dearest_first = sorted(range(n), key=lambda i: -load[i])
+    dearest_first = sorted(range(n), key=lambda i: -sum(row[i] for row in rows))
+    for _ in range(n // 6):
+        i, j = rng.sample(range(n), 2)
+        dearest_first[i], dearest_first[j] = dearest_first[j], dearest_first[i]
     used = [dot([row[i] for i in dearest_first], sorted(values)) for row in rows]
     return [
         {"expression": {"linear": row}, "max": int(share * use)}
