@@ -1,0 +1,31 @@
+package search
+
+// An Effort measures one thread's work outside the tree's own nodes, in steps of about one
+// multiplication. Engines share their time by it, and not by the clock, so that a run repeats.
+type Effort struct {
+	Run   *Run
+	Steps int64
+	paid  int64
+}
+
+// stepsPerNode makes a node limit end work that visits no nodes, after a like amount of time.
+const stepsPerNode = 4096
+
+// Spend counts steps, and reports whether the work may go on.
+func (e *Effort) Spend(steps int) bool {
+	if e.Steps += int64(steps); e.Steps-e.paid < stepsPerNode {
+		return true
+	}
+	if e.Run.Stopped() {
+		return false
+	}
+	e.paid = e.Steps
+	e.Run.Spend(1)
+	return !e.Run.Stopped()
+}
+
+// Note counts the steps of a node that the tree has already counted.
+func (e *Effort) Note(steps int) {
+	e.Steps += int64(steps)
+	e.paid += int64(steps)
+}
