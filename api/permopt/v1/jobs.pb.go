@@ -114,7 +114,9 @@ type Job struct {
 	LastSequence uint64 `protobuf:"varint,11,opt,name=last_sequence,json=lastSequence,proto3" json:"last_sequence,omitempty"`
 	// Present once it has finished. ListJobs leaves out the parts that grow with the problem: the
 	// best point (but not its objective values), the verdict, the multipliers and the conflict.
-	Result        *Result `protobuf:"bytes,12,opt,name=result,proto3" json:"result,omitempty"`
+	Result *Result `protobuf:"bytes,12,opt,name=result,proto3" json:"result,omitempty"`
+	// Only from GetJob, if asked for and if the message stays under 4 MB with it.
+	Request       *SolveRequest `protobuf:"bytes,13,opt,name=request,proto3" json:"request,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -233,6 +235,13 @@ func (x *Job) GetResult() *Result {
 	return nil
 }
 
+func (x *Job) GetRequest() *SolveRequest {
+	if x != nil {
+		return x.Request
+	}
+	return nil
+}
+
 // CreateJobRequest asks for a new job.
 type CreateJobRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -302,7 +311,9 @@ func (x *CreateJobRequest) GetLabels() map[string]string {
 type GetJobRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Job.id.
-	Id            string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Whether to fill in Job.request.
+	WithRequest   bool `protobuf:"varint,2,opt,name=with_request,json=withRequest,proto3" json:"with_request,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -342,6 +353,13 @@ func (x *GetJobRequest) GetId() string {
 		return x.Id
 	}
 	return ""
+}
+
+func (x *GetJobRequest) GetWithRequest() bool {
+	if x != nil {
+		return x.WithRequest
+	}
+	return false
 }
 
 // ListJobsRequest asks for one page of jobs.
@@ -661,7 +679,7 @@ var File_permopt_v1_jobs_proto protoreflect.FileDescriptor
 const file_permopt_v1_jobs_proto_rawDesc = "" +
 	"\n" +
 	"\x15permopt/v1/jobs.proto\x12\n" +
-	"permopt.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16permopt/v1/event.proto\x1a\x17permopt/v1/solver.proto\"\xb8\x04\n" +
+	"permopt.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16permopt/v1/event.proto\x1a\x17permopt/v1/solver.proto\"\xec\x04\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12*\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x14.permopt.v1.JobStateR\x05state\x12\x12\n" +
@@ -679,7 +697,8 @@ const file_permopt_v1_jobs_proto_rawDesc = "" +
 	"\battempts\x18\n" +
 	" \x01(\x05R\battempts\x12#\n" +
 	"\rlast_sequence\x18\v \x01(\x04R\flastSequence\x12*\n" +
-	"\x06result\x18\f \x01(\v2\x12.permopt.v1.ResultR\x06result\x1a9\n" +
+	"\x06result\x18\f \x01(\v2\x12.permopt.v1.ResultR\x06result\x122\n" +
+	"\arequest\x18\r \x01(\v2\x18.permopt.v1.SolveRequestR\arequest\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xec\x01\n" +
@@ -689,9 +708,10 @@ const file_permopt_v1_jobs_proto_rawDesc = "" +
 	"\x06labels\x18\x03 \x03(\v2(.permopt.v1.CreateJobRequest.LabelsEntryR\x06labels\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x1f\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"B\n" +
 	"\rGetJobRequest\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\"\xf5\x01\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12!\n" +
+	"\fwith_request\x18\x02 \x01(\bR\vwithRequest\"\xf5\x01\n" +
 	"\x0fListJobsRequest\x12\x1b\n" +
 	"\tpage_size\x18\x01 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
@@ -769,28 +789,29 @@ var file_permopt_v1_jobs_proto_depIdxs = []int32{
 	13, // 4: permopt.v1.Job.finish_time:type_name -> google.protobuf.Timestamp
 	13, // 5: permopt.v1.Job.expire_time:type_name -> google.protobuf.Timestamp
 	14, // 6: permopt.v1.Job.result:type_name -> permopt.v1.Result
-	15, // 7: permopt.v1.CreateJobRequest.request:type_name -> permopt.v1.SolveRequest
-	11, // 8: permopt.v1.CreateJobRequest.labels:type_name -> permopt.v1.CreateJobRequest.LabelsEntry
-	0,  // 9: permopt.v1.ListJobsRequest.state:type_name -> permopt.v1.JobState
-	12, // 10: permopt.v1.ListJobsRequest.labels:type_name -> permopt.v1.ListJobsRequest.LabelsEntry
-	1,  // 11: permopt.v1.ListJobsResponse.jobs:type_name -> permopt.v1.Job
-	2,  // 12: permopt.v1.JobService.CreateJob:input_type -> permopt.v1.CreateJobRequest
-	3,  // 13: permopt.v1.JobService.GetJob:input_type -> permopt.v1.GetJobRequest
-	4,  // 14: permopt.v1.JobService.ListJobs:input_type -> permopt.v1.ListJobsRequest
-	6,  // 15: permopt.v1.JobService.WatchJob:input_type -> permopt.v1.WatchJobRequest
-	7,  // 16: permopt.v1.JobService.CancelJob:input_type -> permopt.v1.CancelJobRequest
-	8,  // 17: permopt.v1.JobService.DeleteJob:input_type -> permopt.v1.DeleteJobRequest
-	1,  // 18: permopt.v1.JobService.CreateJob:output_type -> permopt.v1.Job
-	1,  // 19: permopt.v1.JobService.GetJob:output_type -> permopt.v1.Job
-	5,  // 20: permopt.v1.JobService.ListJobs:output_type -> permopt.v1.ListJobsResponse
-	16, // 21: permopt.v1.JobService.WatchJob:output_type -> permopt.v1.Event
-	1,  // 22: permopt.v1.JobService.CancelJob:output_type -> permopt.v1.Job
-	9,  // 23: permopt.v1.JobService.DeleteJob:output_type -> permopt.v1.DeleteJobResponse
-	18, // [18:24] is the sub-list for method output_type
-	12, // [12:18] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	15, // 7: permopt.v1.Job.request:type_name -> permopt.v1.SolveRequest
+	15, // 8: permopt.v1.CreateJobRequest.request:type_name -> permopt.v1.SolveRequest
+	11, // 9: permopt.v1.CreateJobRequest.labels:type_name -> permopt.v1.CreateJobRequest.LabelsEntry
+	0,  // 10: permopt.v1.ListJobsRequest.state:type_name -> permopt.v1.JobState
+	12, // 11: permopt.v1.ListJobsRequest.labels:type_name -> permopt.v1.ListJobsRequest.LabelsEntry
+	1,  // 12: permopt.v1.ListJobsResponse.jobs:type_name -> permopt.v1.Job
+	2,  // 13: permopt.v1.JobService.CreateJob:input_type -> permopt.v1.CreateJobRequest
+	3,  // 14: permopt.v1.JobService.GetJob:input_type -> permopt.v1.GetJobRequest
+	4,  // 15: permopt.v1.JobService.ListJobs:input_type -> permopt.v1.ListJobsRequest
+	6,  // 16: permopt.v1.JobService.WatchJob:input_type -> permopt.v1.WatchJobRequest
+	7,  // 17: permopt.v1.JobService.CancelJob:input_type -> permopt.v1.CancelJobRequest
+	8,  // 18: permopt.v1.JobService.DeleteJob:input_type -> permopt.v1.DeleteJobRequest
+	1,  // 19: permopt.v1.JobService.CreateJob:output_type -> permopt.v1.Job
+	1,  // 20: permopt.v1.JobService.GetJob:output_type -> permopt.v1.Job
+	5,  // 21: permopt.v1.JobService.ListJobs:output_type -> permopt.v1.ListJobsResponse
+	16, // 22: permopt.v1.JobService.WatchJob:output_type -> permopt.v1.Event
+	1,  // 23: permopt.v1.JobService.CancelJob:output_type -> permopt.v1.Job
+	9,  // 24: permopt.v1.JobService.DeleteJob:output_type -> permopt.v1.DeleteJobResponse
+	19, // [19:25] is the sub-list for method output_type
+	13, // [13:19] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_permopt_v1_jobs_proto_init() }
