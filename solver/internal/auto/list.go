@@ -1,0 +1,167 @@
+package auto
+
+import (
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/band"
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/horizontal"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/propagate"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// A Tree plans the tree search for the feasible points of a model that has no objective. It returns
+// the maker of a thread's relaxation, which may hand subtrees to the counter unless that is nil.
+type Tree func(run *search.Run, m *model.Model, s *band.System) func(band.Counter) branch.Relaxation
+
+// Each calls visit once for every feasible point, from several threads at once; the point is the
+// thread's own. It ignores the objectives, and reports whether it got through all points.
+func Each(run *search.Run, m *model.Model, visit func(model.Point)) bool {
+	m = m.With(nil)
+	s := band.Of(m, run.Stopped)
+	return s.Empty || walk(run, m, suitedTree(run, m, s), nil, visit)
+}
+
+// Each is the package's Each by this tree alone.
+func (tree Tree) Each(run *search.Run, m *model.Model, visit func(model.Point)) bool {
+	m = m.With(nil)
+	s := band.Of(m, run.Stopped)
+	return s.Empty || walk(run, m, tree(run, m, s), nil, visit)
+}
+
+// walk runs a planned tree search. Counter makes the counter of a thread, and may be nil.
+func walk(run *search.Run, m *model.Model, relax func(band.Counter) branch.Relaxation, counter func() band.Counter, visit func(model.Point)) bool {
+	return branch.Each(run, m, model.Top, branch.Strategy{New: func() branch.Relaxation {
+		if counter == nil {
+			return relax(nil)
+		}
+		return relax(counter())
+	}}, visit)
+}
+
+// HorizontalTree is the horizontal method.
+func HorizontalTree(_ *search.Run, _ *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
+	return horizontal.Plan(s).New
+}
+
+// BranchTree is propagation, and then the relaxations of branch and bound.
+func BranchTree(run *search.Run, m *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
+	first, strategy := propagationTree(run, m, s), Strategy(run, m)
+	return func(counter band.Counter) branch.Relaxation { return branch.Chain{first(counter), strategy.New()} }
+}
+
+func propagationTree(_ *search.Run, _ *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
+	network := propagate.Link(s)
+	return func(counter band.Counter) branch.Relaxation {
+		p := network.New()
+		p.Counter = counter
+		return p
+	}
+}
+
+// In a subtree of up to 2 to this power points, a linear programme costs more than it saves.
+const smallBits = 26
+
+// suitedTree picks the cheapest search that is likely to be strong enough.
+func suitedTree(run *search.Run, m *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
+	if !m.Linear() {
+		return BranchTree(run, m, s)
+	}
+	cheap := propagationTree(run, m, s)
+	if s.Affine() && (len(s.Rows) <= 1 || dense(s)) {
+		cheap = HorizontalTree(run, m, s)
+	}
+	if s.Affine() && len(s.Rows) <= 1 || puzzle(s) || sizeBits(s.Domain, s.N) <= smallBits {
+		return cheap
+	}
+	// Rows that each leave room can still rule a subtree out together, which takes a linear programme.
+	strong := BranchTree(run, m, s)
+	return func(counter band.Counter) branch.Relaxation {
+		return &handover{strong: strong(counter), cheap: cheap(counter)}
+	}
+}
+
+// A handover leaves large subtrees to one relaxation and small ones to another.
+type handover struct {
+	strong, cheap branch.Relaxation
+	depth         int // at which the path entered its small subtree
+	small         bool
+}
+
+// Tighten implements branch.Relaxation.
+func (h *handover) Tighten(node *branch.Node) {
+	if !h.small || node.Depth <= h.depth {
+		h.small, h.depth = sizeBits(node.Domain, node.Open()) <= smallBits*3/4, node.Depth
+	}
+	if !h.small {
+		h.strong.Tighten(node)
+		return
+	}
+	node.Depth -= h.depth // to the cheap one, the small subtree is a tree of its own
+	h.cheap.Tighten(node)
+	node.Depth += h.depth
+}
+
+// sizeBits bounds the logarithm of the number of ways to fill the last open positions.
+func sizeBits(d *model.Domain, open int) float64 {
+	byValues := float64(open) * math.Log2(float64(len(d.Values)))
+	spare := float64(d.Total - d.N)
+	all, _ := math.Lgamma(spare + float64(open) + 1)
+	unused, _ := math.Lgamma(spare + 1)
+	byStocks := (all - unused) / math.Ln2
+	if d.Signed {
+		byStocks += float64(open)
+	}
+	return min(byValues, byStocks)
+}
+
+// dense reports whether the rows cover most positions, so that there is little to propagate.
+func dense(s *band.System) bool {
+	entries := 0
+	for _, r := range s.Rows {
+		entries += len(r.Entries)
+	}
+	return 2*entries > len(s.Rows)*s.N
+}
+
+// narrow reports whether a row is an equality, or as good as one.
+func narrow(r *band.Row, d *model.Domain) bool {
+	reachable := r.Reachable()
+	interior := r.Range.Low < reachable.Low && reachable.High < r.Range.High
+	return interior && (reachable.Low == reachable.High || r.Share(d) < narrowShare)
+}
+
+const narrowShare = 0.01
+
+// puzzle reports whether most rows are short equalities over permutations. Giving every position
+// the mean value then meets them all, or nearly, so a linear programme sees nothing.
+func puzzle(s *band.System) bool {
+	equalities := len(slices.DeleteFunc(slices.Clone(s.Rows), func(r *band.Row) bool { return !narrow(r, s.Domain) }))
+	return !s.Boolean && s.Affine() && !dense(s) && 2*equalities > len(s.Rows)
+}
+
+// Optima returns the model whose feasible points are the optima of m, given the highest level that
+// ties with its optimum.
+func Optima(m *model.Model, level model.Level) *model.Model {
+	switch e := m.Objective(); {
+	case len(m.Objectives) == 0:
+		return m
+	case e.Exact():
+		return m.With(nil, model.Between(e, level, level))
+	default:
+		return m.With(nil, model.Between(e, model.Bottom, level))
+	}
+}
+
+// EachOptimum is Each for the points of [Optima].
+func EachOptimum(run *search.Run, m *model.Model, level model.Level, visit func(model.Point)) bool {
+	optima := Optima(m, level)
+	s := band.Of(optima, run.Stopped)
+	if len(m.Objectives) == 0 || optima.Linear() && (s.Affine() && len(s.Rows) <= 1 || puzzle(s) || sizeBits(s.Domain, s.N) <= smallBits) {
+		return Each(run, optima, visit)
+	}
+	// The bounds that proved the optimum are the best guide to its ties.
+	return branch.Each(run, m, level, Strategy(run, m), visit)
+}
