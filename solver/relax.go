@@ -2,10 +2,12 @@ package solver
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/relax"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -64,4 +66,18 @@ func (t Relax) plan(m *compiled) (work, error) {
 	}, nil
 }
 
-func polyhedralBounder(*model.Model) (bounder, error) { return nil, fmt.Errorf("not available") }
+func polyhedralBounder(m *model.Model) (bounder, error) {
+	if !m.Objective().IsLinear() {
+		return nil, errors.New("polyhedral needs a linear objective: use convex, or semidefinite for a quadratic one")
+	}
+	if !m.Linear() {
+		return nil, errors.New("polyhedral needs linear constraints: use convex")
+	}
+	return func(run *search.Run, report func(float64)) []float64 {
+		multipliers, solved := relax.Bound(run, m, report)
+		if !solved {
+			run.End() // the bound holds, but is not the relaxation's value
+		}
+		return multipliers
+	}, nil
+}

@@ -25,6 +25,10 @@ type Sorter struct {
 	listed []bool
 	keys   []keyed
 	spare  []keyed
+
+	weights []float64 // as of Sensitize, like the next two
+	runs    []run
+	home    []int // for each free position, its run
 }
 
 // NewSorter returns a sorter for which every position is free.

@@ -1,0 +1,126 @@
+// Package join finishes a node of a linear model by meeting in the middle.
+//
+// For multipliers λ, the distance of a point's objective from the Lagrangian bound is
+//
+//	(what its moves cost in the Lagrangian) + Σ |λᵣ|·(its slack in row r),
+//
+// so a wanted point has cheap moves and almost no slack. Those with cheap moves are the paths of a
+// small layered diagram. Few of them also hit the narrow window of every row, and a linear programme
+// cannot tell which until the last levels. So the search walks only the first part of each path, and
+// asks a table of last parts whether any lands in the window. That takes about the square root of the
+// work of walking them all.
+package join
+
+import (
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/oracle"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// A Problem describes a node.
+type Problem struct {
+	Rows      []Row      // the objective, with multiplier 1 and no limits, then the constraints
+	Positions []Position // the free ones, such that neighbours compete for the same values
+	Prices    []float64  // a dual value for each stock; poor ones only make the diagram larger
+
+	margin    float64
+	unordered bool
+}
+
+// Reset empties the problem. Margin bounds the error of a Lagrangian. If unordered, the positions
+// will come in no useful order.
+func (p *Problem) Reset(stocks int, margin float64, unordered bool) {
+	*p = Problem{p.Rows[:0], p.Positions[:0], resize(p.Prices, stocks), margin, unordered}
+}
+
+// A Row is Min ≤ Fixed + the sum over the free positions ≤ Max.
+type Row struct {
+	Fixed, Min, Max float64
+	Multiplier      float64 // above 0 prices Max, below 0 prices Min
+	Noise           float64 // bounds the error of a sum
+}
+
+// A Position is free, and has one of its moves in every wanted completion.
+type Position struct {
+	Index int
+	Moves []oracle.Move
+}
+
+// Sums says what positions contribute to the rows.
+type Sums interface {
+	Add(sums []float64, position, rank int)
+}
+
+// A Joiner serves one thread, and keeps its memory between nodes.
+type Joiner struct {
+	layers
+	builder builder
+	walker  walker
+	// A node whose paths are estimated to number more than e to this power is better split first.
+	mostEntropy float64
+}
+
+// New returns a joiner that keeps to one thread's share of the run's memory.
+func New(run *search.Run) *Joiner {
+	j := &Joiner{mostEntropy: Tune[0]}
+	share := run.Memory / int64(2*run.Threads)
+	j.builder.mostEdges = int(min(int64(Tune[1]), share/256))
+	j.walker.mostNumbers = int(min(mostNumbers, share/16))
+	return j
+}
+
+// Suits reports whether the node seems small enough, when its moves may cost gap in all.
+func (j *Joiner) Suits(p *Problem, gap float64, d *model.Domain) bool {
+	j.entropy = entropy(p, gap, d)
+	return j.entropy <= j.mostEntropy
+}
+
+// Search reaches every wanted completion of the node and closes it, unless the run stops.
+// If the diagram turns out too large it does nothing, and returns false.
+func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
+	j.layers.load(node, p, sums)
+	fits := j.builder.build(&j.layers, node)
+	node.Run.Spend(int64(j.builder.work / stepsPerNode))
+	if !fits {
+		j.mostEntropy = min(j.mostEntropy, 0.9*j.entropy)
+		return false
+	}
+	j.mostEntropy = min(j.mostEntropy+0.02, Tune[0])
+	if j.walker.walk(&j.layers, &j.builder.diagram, node) {
+		node.Close()
+	}
+	return true
+}
+
+// entropy estimates the logarithm of the number of ways to spend the gap on moves, by Chernoff's
+// bound as if positions were independent. In a permutation each move takes two positions.
+func entropy(p *Problem, gap float64, d *model.Domain) float64 {
+	share := 0.5
+	if d.Boolean {
+		share = 1
+	}
+	at := func(beta float64) float64 {
+		sum, product, rate := 0.0, 1.0, beta/max(gap, 1e-200)
+		for _, position := range p.Positions {
+			ways := 0.0
+			for _, move := range position.Moves {
+				ways += decay(rate * move.Cost)
+			}
+			if product *= max(ways, 1); product > 1e100 {
+				sum, product = sum+math.Log(product), 1
+			}
+		}
+		return beta + share*(sum+math.Log(product))
+	}
+	return min(at(0), at(5), at(12))
+}
+
+// decay is close enough to exp(−x) for x ≥ 0.
+func decay(x float64) float64 { return 1 / (1 + x*(1+x*(0.5+x*(1.0/6+x*x/60)))) }
+
+// resize returns a slice of the length, in the old one's memory if it fits. Its contents are stale.
+func resize[T any](old []T, length int) []T { return slices.Grow(old[:0], length)[:length] }

@@ -1,0 +1,176 @@
+package relax
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/join"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/oracle"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// A relaxation bounds the nodes of one thread by the Lagrangian, and fixes the positions that cannot
+// move within the gap. It hands a node with few enough moves left to a join, and splits any other.
+type relaxation struct {
+	*ascent
+	root     *Root
+	joiner   *join.Joiner // nil if the system does not decide what is wanted
+	problem  join.Problem
+	inherit  []float64 // the best multipliers at each depth
+	variance []float64
+	moves    []oracle.Move
+	spans    []span
+	owed     int // effort not yet spent as nodes
+}
+
+// A span is a free position's stretch of moves.
+type span struct{ position, start, end int }
+
+const (
+	// A node that the bound cannot close needs it only to within this share of the gap.
+	nodeShare = 0.03
+	// A node lists about this many moves at most; with more it is far from being joined.
+	mostMoves = 1 << 15
+	// Effort counts as one node for this many multiplications, so that nodes measure time.
+	effortPerNode = 4000
+)
+
+// Relaxation returns the relaxation of nodes for one thread. It suits any model, but joins only a
+// model that is wholly linear.
+func (r *Root) Relaxation(run *search.Run, m *model.Model) branch.Relaxation {
+	x := &relaxation{ascent: newAscent(run, r.system), root: r, variance: make([]float64, m.N)}
+	x.mixing = true
+	if m.Linear() && len(r.system.rows) == len(m.Constraints)+1 {
+		x.joiner = join.New(run)
+	}
+	return x
+}
+
+func (x *relaxation) Tighten(node *branch.Node) {
+	defer x.spend(node.Run)
+	if !x.relax(node) {
+		return
+	}
+	// The costs of moves are rounded like the bound itself.
+	base := x.bound - 2*x.margin
+	gap := node.Cutoff() - base
+	oracle := x.sensitize(gap)
+	complete := x.listMoves(oracle, gap)
+	if complete && x.joiner != nil && x.join(node, oracle) {
+		return
+	}
+	if i := x.choose(); i != model.Free {
+		x.moves = oracle.Moves(i, gap, math.MaxInt32, x.moves)
+		x.split(node, i, base, x.moves[x.spans[len(x.spans)-1].end:])
+	}
+	for _, s := range x.spans {
+		if s.end == s.start+1 && !node.Fix(s.position, x.moves[s.start].Rank) {
+			return
+		}
+	}
+}
+
+// relax raises the node's bound, and reports whether the node stays open with the pricer at its best.
+func (x *relaxation) relax(node *branch.Node) bool {
+	x.restrict(node.Partial)
+	width := len(x.best)
+	if len(x.inherit) < node.Depth*width || node.Depth == 0 {
+		copy(x.best, x.root.best)
+	} else {
+		copy(x.best, x.inherit[(node.Depth-1)*width:])
+	}
+	whole := len(node.Trail) == 0
+	if x.atBest = false; !whole {
+		x.climb(goal{cutoff: node.Cutoff(), share: nodeShare, precision: 1e-12, radius: Tune[0] / float64(x.domain.N), rounds: 30 + 10*width})
+		if node.Raise(x.bound); node.Closed() {
+			return false
+		}
+	}
+	settled := x.settle()
+	if node.Raise(x.bound); !settled || node.Closed() {
+		return false
+	}
+	x.inherit = slices.Grow(x.inherit[:min(len(x.inherit), node.Depth*width)], (node.Depth+1)*width)[:(node.Depth+1)*width]
+	copy(x.inherit[node.Depth*width:], x.best)
+	if whole {
+		copy(x.variance, x.root.variance)
+	} else {
+		x.variances(x.variance)
+	}
+	if x.plausible() {
+		node.Offer(x.point)
+	}
+	return !node.Closed()
+}
+
+// plausible reports whether the minimiser seems to meet the rows.
+func (x *relaxation) plausible() bool {
+	for r, row := range x.rows {
+		if x.sums[r] < row.min-row.noise || x.sums[r] > row.max+row.noise {
+			return false
+		}
+	}
+	return true
+}
+
+// listMoves finds what each free position can take within the gap, and reports whether it got all.
+func (x *relaxation) listMoves(oracle sensitivity, gap float64) (complete bool) {
+	limit := max(2, mostMoves/len(x.free))
+	x.moves, x.spans, complete = x.moves[:0], x.spans[:0], true
+	for _, i := range x.free {
+		start := len(x.moves)
+		x.moves = oracle.Moves(i, gap, limit, x.moves)
+		x.spans = append(x.spans, span{i, start, len(x.moves)})
+		complete = complete && len(x.moves)-start <= limit
+	}
+	x.owed += 8 * len(x.moves)
+	return complete
+}
+
+// choose returns the position whose value the relaxation is least sure of for the fewest children,
+// or Free if no position has a choice.
+func (x *relaxation) choose() int {
+	chosen, highest := model.Free, -1.0
+	for _, s := range x.spans {
+		count := float64(s.end - s.start)
+		if score := (x.variance[s.position] + 1e-200) / (count * count); count != 1 && score > highest {
+			chosen, highest = s.position, score
+		}
+	}
+	return chosen
+}
+
+func (x *relaxation) split(node *branch.Node, i int, base float64, moves []oracle.Move) {
+	slices.SortFunc(moves, func(a, b oracle.Move) int { return cmp.Compare(a.Cost, b.Cost) })
+	node.Split(i)
+	for _, move := range moves {
+		node.Child(move.Rank, base+move.Cost)
+	}
+}
+
+// join describes the node to the joiner, and reports whether that took it on.
+func (x *relaxation) join(node *branch.Node, oracle sensitivity) bool {
+	p := &x.problem
+	p.Reset(len(x.domain.Supply), x.margin, x.tables)
+	for r, row := range x.rows {
+		p.Rows = append(p.Rows, join.Row{Fixed: x.fixed[r], Min: row.min, Max: row.max, Multiplier: x.lambda[r], Noise: row.noise})
+	}
+	for _, s := range x.spans {
+		p.Positions = append(p.Positions, join.Position{Index: s.position, Moves: x.moves[s.start:s.end]})
+	}
+	if !x.joiner.Suits(p, node.Cutoff()-x.bound, x.domain) {
+		return false
+	}
+	oracle.Prices(p.Prices)
+	return x.joiner.Search(node, p, x.System)
+}
+
+func (x *relaxation) spend(run *search.Run) {
+	x.owed += (x.pricings + 1) * (x.effort() + 6*len(x.sides)*len(x.sides))
+	run.Iterations.Add(int64(x.pricings))
+	run.Spend(int64(x.owed / effortPerNode))
+	x.pricings, x.owed = 0, x.owed%effortPerNode
+}

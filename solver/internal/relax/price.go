@@ -1,0 +1,148 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/oracle"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// A pricer evaluates the Lagrangian over the completions of a partial point.
+type pricer struct {
+	*System
+	stopped  func() bool
+	partial  *model.Partial
+	sorter   *oracle.Sorter   // if there are no tables
+	assigner *oracle.Assigner // if there are
+	free     []int
+	fixed    []float64 // each row's sum over the filled positions
+	weights  []float64
+
+	// As of the last price:
+	point  model.Point // the minimiser
+	sums   []float64   // each row's value there
+	margin float64     // what was taken off the Lagrangian for rounding
+}
+
+func newPricer(run *search.Run, s *System) *pricer {
+	p := &pricer{
+		System: s, stopped: run.Stopped, weights: make([]float64, s.domain.N), point: make(model.Point, s.domain.N),
+		fixed: make([]float64, len(s.rows)), sums: make([]float64, len(s.rows)),
+	}
+	if s.tables {
+		p.assigner = oracle.NewAssigner(s.domain)
+	} else {
+		p.sorter = oracle.NewSorter(s.domain)
+	}
+	return p
+}
+
+func (p *pricer) restrict(partial *model.Partial) {
+	if p.partial = partial; p.tables {
+		p.assigner.Restrict(partial)
+		p.free = p.assigner.Rows
+	} else {
+		p.sorter.Restrict(partial)
+		p.free = p.sorter.Order
+	}
+	for r := range p.rows {
+		p.fixed[r] = p.rows[r].constant
+	}
+	for _, i := range partial.Trail {
+		p.point[i] = partial.Point[i]
+		p.Add(p.fixed, i, p.point[i])
+	}
+}
+
+// price returns the proven bound L(λ), where λ[0] = 1 belongs to the objective. If it is not finite,
+// there is no minimiser: +Inf means that there is no completion, and −Inf that the run stopped.
+func (p *pricer) price(lambda []float64) float64 {
+	value := lambda[0] * p.fixed[0]
+	p.margin = p.rows[0].noise
+	for r := 1; r < len(lambda); r++ {
+		value += lambda[r] * (p.fixed[r] - p.limit(r, lambda[r]))
+		p.margin += math.Abs(lambda[r]) * p.rows[r].noise
+	}
+	// In order of position, not of weight, so that large systems stream through the cache.
+	positions := p.free
+	if len(p.partial.Trail) == 0 {
+		positions = p.everywhere
+	}
+	for _, i := range positions {
+		p.weights[i] = dot(p.at(i), lambda)
+	}
+	if p.tables {
+		p.fillCosts(lambda)
+		bound, size := p.assigner.Minimize(p.point, p.stopped)
+		if math.IsInf(bound, 0) {
+			return bound
+		}
+		value += bound
+		p.margin += float64(4*len(p.free)+8) * model.Epsilon * size
+	} else {
+		value += p.sorter.Minimize(p.weights, p.point)
+	}
+	copy(p.sums, p.fixed)
+	for _, i := range positions {
+		p.Add(p.sums, i, p.point[i])
+	}
+	return value - p.margin
+}
+
+func (p *pricer) fillCosts(lambda []float64) {
+	a, values := p.assigner, p.domain.Values
+	for at, i := range a.Rows {
+		costs := a.Cost[at*len(a.Columns):][:len(a.Columns)]
+		for c, rank := range a.Columns {
+			costs[c] = p.weights[i] * values[rank]
+		}
+		for r, multiplier := range lambda {
+			if table := p.rows[r].table; len(table) != 0 && multiplier != 0 {
+				table = table[i*len(values):][:len(values)]
+				for c, rank := range a.Columns {
+					costs[c] += multiplier * table[rank]
+				}
+			}
+		}
+		if p.domain.Subset == model.Cyclic && p.search {
+			for c, rank := range a.Columns {
+				if !p.partial.Allows(i, rank) {
+					costs[c] = math.Inf(1)
+				}
+			}
+		}
+	}
+}
+
+// A sensitivity says what it costs to leave the last minimiser.
+type sensitivity interface {
+	Moves(i int, gap float64, limit int, moves []oracle.Move) []oracle.Move
+	Prices(prices []float64)
+}
+
+func (p *pricer) sensitize(gap float64) sensitivity {
+	if p.tables {
+		p.assigner.Sensitize(gap)
+		return p.assigner
+	}
+	p.sorter.Sensitize(p.weights)
+	return p.sorter
+}
+
+// effort estimates the work of one price, in multiplications.
+func (p *pricer) effort() int {
+	if p.tables {
+		return len(p.assigner.Cost) * (len(p.rows) + 8)
+	}
+	return len(p.free) * (2*len(p.rows) + 10)
+}
+
+func dot(a, b []float64) float64 {
+	sum := 0.0
+	b = b[:len(a)]
+	for i, x := range a {
+		sum += x * b[i]
+	}
+	return sum
+}
