@@ -1,0 +1,131 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"google.golang.org/protobuf/reflect/protoreflect"
+)
+
+// A choice is a flag that takes one of a few words.
+type choice struct {
+	words []string
+	word  string
+}
+
+// enumChoice offers the values of an enum of the API, "auto" for METHOD_AUTO, in their order.
+func enumChoice(enum protoreflect.Enum) choice {
+	var c choice
+	values := enum.Descriptor().Values()
+	for i := 1; i < values.Len(); i++ { // 0 is UNSPECIFIED
+		_, word, _ := strings.Cut(string(values.Get(i).Name()), "_")
+		c.words = append(c.words, strings.ToLower(word))
+	}
+	c.word = c.words[0]
+	return c
+}
+
+// number is the chosen value of the enum that made c.
+func (c *choice) number() int32 { return int32(slices.Index(c.words, c.word) + 1) }
+
+func (c *choice) list() string   { return strings.Join(c.words, ", ") }
+func (c *choice) String() string { return c.word }
+func (c *choice) Type() string   { return "name" }
+
+func (c *choice) Set(word string) error {
+	word = strings.ToLower(word)
+	if !slices.Contains(c.words, word) {
+		return fmt.Errorf("choose one of %s", c.list())
+	}
+	c.word = word
+	return nil
+}
+
+// completeChoices lets the shell complete the words of every choice in cmd and below it.
+func completeChoices(cmd *cobra.Command) {
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if c, ok := flag.Value.(*choice); ok {
+			// The only error is that the command has registered its own completion.
+			_ = cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(c.words, cobra.ShellCompDirectiveNoFileComp))
+		}
+	})
+	for _, sub := range cmd.Commands() {
+		completeChoices(sub)
+	}
+}
+
+// A numberList is a flag such as 3,1,2. It also takes "[3, 1, 2]", as copied from JSON.
+type numberList []float64
+
+func (l *numberList) String() string { return string(appendNumbers(nil, *l)) }
+func (l *numberList) Type() string   { return "numbers" }
+
+func (l *numberList) Set(text string) error {
+	*l = nil
+	for part := range strings.SplitSeq(strings.Trim(text, "[]() \t\r\n"), ",") {
+		words := strings.FieldsFunc(part, unicode.IsSpace)
+		if len(words) == 0 {
+			return fmt.Errorf("number %d is missing", len(*l)+1)
+		}
+		for _, word := range words {
+			x, err := parseFinite(word)
+			if err != nil {
+				return err
+			}
+			*l = append(*l, x)
+		}
+	}
+	return nil
+}
+
+// An optionalNumber is a flag for which 0 differs from absent.
+type optionalNumber struct{ value *float64 }
+
+func (o *optionalNumber) Type() string { return "float" }
+
+func (o *optionalNumber) String() string {
+	if o.value == nil {
+		return ""
+	}
+	return number(*o.value)
+}
+
+func (o *optionalNumber) Set(text string) error {
+	x, err := parseFinite(text)
+	o.value = &x
+	return err
+}
+
+func parseFinite(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, fmt.Errorf("%.40q is not a finite number", text)
+	}
+	return x, nil
+}
+
+// A byteSize is a flag such as 512MB or 2GiB.
+type byteSize int64
+
+func (b *byteSize) String() string { return strconv.FormatInt(int64(*b), 10) }
+func (b *byteSize) Type() string   { return "size" }
+
+func (b *byteSize) Set(text string) error {
+	units := map[string]float64{
+		"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12, "ki": 1 << 10, "mi": 1 << 20, "gi": 1 << 30, "ti": 1 << 40,
+	}
+	digits := strings.TrimRightFunc(text, unicode.IsLetter)
+	x, err := parseFinite(strings.TrimSpace(digits))
+	unit, known := units[strings.TrimSuffix(strings.ToLower(text[len(digits):]), "b")]
+	if err != nil || !known || x < 0 || x*unit >= math.MaxInt64 {
+		return fmt.Errorf("%.40q is not a size such as 512MB or 2GiB", text)
+	}
+	*b = byteSize(x * unit)
+	return nil
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"sync"
+	"time"
+
+	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+)
+
+// livePeriod is the time between redrawings. A run that ends sooner shows no line at all.
+const livePeriod = 100 * time.Millisecond
+
+// A liveLine keeps the standing of a run on the last line of a terminal. In a pipe it does nothing.
+type liveLine struct {
+	terminal io.Writer
+	describe func(*standing) []string
+
+	mu    sync.Mutex
+	known standing
+	start time.Time
+	timer *time.Timer // nil once stopped
+	drawn int         // columns
+}
+
+func startLiveLine(w io.Writer, describe func(*standing) []string) *liveLine {
+	l := &liveLine{terminal: w, describe: describe, start: time.Now()}
+	if terminalWidth(w) > 0 {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.timer = time.AfterFunc(livePeriod, l.draw)
+	}
+	return l
+}
+
+// around returns a sink that follows the run, and moves the line out of the way when next prints.
+func (l *liveLine) around(next sink) sink {
+	return func(event *permoptv1.Event) error {
+		if event.GetResult() != nil {
+			l.stop()
+		}
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.known.update(event)
+		if elapsed := event.GetElapsed().AsDuration(); elapsed > time.Since(l.start) {
+			l.start = time.Now().Add(-elapsed) // a job that began before we watched
+		}
+		if event.GetSolutions().GetFinal() || event.GetAttempt() != nil {
+			l.erase()
+		}
+		return next(event)
+	}
+}
+
+func (l *liveLine) stop() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.timer != nil {
+		l.timer.Stop()
+		l.timer = nil
+	}
+	l.erase()
+}
+
+func (l *liveLine) draw() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.timer == nil {
+		return
+	}
+	room := max(terminalWidth(l.terminal)-3, 0) // a line that wraps cannot be overwritten
+	parts := append([]string{duration(time.Since(l.start))}, l.describe(&l.known)...)
+	line := fmt.Sprintf("%.*s", room, strings.Join(parts, "   "))
+	fmt.Fprintf(l.terminal, "\r%-*s", min(l.drawn, room), line)
+	l.drawn = min(max(l.drawn, textWidth(line)), room)
+	l.timer.Reset(livePeriod)
+}
+
+// erase overwrites the line, and the "^C" that may follow it, with spaces: every terminal knows those.
+func (l *liveLine) erase() {
+	if l.drawn > 0 {
+		fmt.Fprintf(l.terminal, "\r%*s\r", l.drawn+len("^C"), "")
+		l.drawn = 0
+	}
+}
+
+func describeStanding(s *standing) (parts []string) {
+	if objectives := s.best.GetObjectives(); len(objectives) == 1 {
+		parts = append(parts, "best "+rounded(objectives[0], 10))
+	}
+	if s.bound != nil {
+		parts = append(parts, "bound "+rounded(*s.bound, 10))
+	}
+	if gap := s.gap(); gap != nil {
+		parts = append(parts, "gap "+describeGap(*gap, s.best))
+	}
+	if count := s.count(); count != "" {
+		parts = append(parts, counted(count, "point"))
+	}
+	if s.progress != nil {
+		parts = append(parts, nodes(s.progress.GetNodes()))
+	}
+	return parts
+}
