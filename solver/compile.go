@@ -28,7 +28,7 @@ func compile(p Problem, stopped func() bool) (*compiled, error) {
 	if err := cmp.Or(checkSize(p), checkNames(p.Variables, domain.N)); err != nil {
 		return nil, err
 	}
-	c := compiler{domain: domain, variables: p.Variables, stopped: stopped}
+	c := newCompiler(domain, p.Variables, stopped)
 	m := &compiled{Model: &model.Model{Domain: domain}}
 	for i, objective := range p.Objectives {
 		field, sign := fmt.Sprintf("objectives[%d].minimize", i), 1.0

@@ -2,16 +2,23 @@ package solver
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
+	"github.com/permopt/permopt/solver/internal/formula"
 	"github.com/permopt/permopt/solver/internal/model"
 )
 
 // A compiler checks the expressions of one problem and compiles them.
 type compiler struct {
-	domain    *model.Domain
-	variables []string
-	stopped   func() bool
+	domain   *model.Domain
+	formulas formula.Scope
+	stopped  func() bool
+}
+
+func newCompiler(domain *model.Domain, names []string, stopped func() bool) *compiler {
+	formulas := formula.Scope{Names: names, Positions: domain.N, MaxDegree: maxDegree, MaxMagnitude: maxMagnitude, Stopped: stopped}
+	return &compiler{domain: domain, formulas: formulas, stopped: stopped}
 }
 
 // expression compiles sign·e. It returns neither expression nor error if stopped.
@@ -28,7 +35,14 @@ func (c *compiler) expression(field string, e Expression, sign float64) (*model.
 	}
 	form := e.form()
 	if e.Formula != "" {
-		return nil, refuse(field+".formula", "formulas are not available")
+		expanded, err := c.formulas.Expand(e.Formula)
+		if errors.Is(err, formula.ErrStopped) {
+			return nil, nil
+		} else if err != nil {
+			return nil, refuse(field+".formula", "%v", err)
+		}
+		form.Terms, form.Squares = append(form.Terms, expanded.Terms...), append(form.Squares, expanded.Squares...)
+		form.Rounded = expanded.Rounded
 	}
 	if sign < 0 {
 		form = form.Negated()
@@ -58,9 +72,9 @@ func (e Expression) form() model.Form[float64] {
 	return form
 }
 
-// size counts the numbers in the expression.
+// size counts the numbers in the expression, and each byte of its formula as one.
 func (e Expression) size() int {
-	size := 1 + len(e.Linear) + len(e.Assignment)
+	size := 1 + len(e.Linear) + len(e.Assignment) + len(e.Formula)
 	for _, t := range e.Terms {
 		size += 1 + len(t.Variables)
 	}
