@@ -1,20 +1,117 @@
-// Package format reads problems from files.
+// Package format reads the files that people have, and writes the ones that they want.
+//
+// [Read] takes a problem in JSON or YAML, a QAPLIB instance, or a 0/1 model in MPS, LP or OPB.
+// [ReadItems] takes a column of numbers from a spreadsheet's export. Both undo compression and the
+// encodings that editors use, and report a fault as an [*Error] with its line and column.
+// [WriteJSON] writes a problem file, and a [CSVWriter] a table that is safe to open in a spreadsheet.
 package format
 
 import (
+	"fmt"
 	"io"
-
-	"google.golang.org/protobuf/encoding/protojson"
+	"path/filepath"
+	"regexp"
+	"strings"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
-// Read reads a problem in JSON.
-func Read(r io.Reader) (*permoptv1.Problem, error) {
-	text, err := io.ReadAll(r)
+// A Format is a way to write a problem.
+type Format string
+
+// The formats.
+const (
+	JSON   Format = "json"
+	YAML   Format = "yaml"
+	MPS    Format = "mps" // fixed or free
+	LP     Format = "lp"  // of CPLEX
+	OPB    Format = "opb"
+	QAPLIB Format = "qaplib"
+)
+
+// Options say what a file may not say about itself. The zero value suits most files.
+type Options struct {
+	// Format is found from the content if empty. See also [ByName].
+	Format Format
+	// Encoding names the code page of a file that is not Unicode, such as "windows-1251".
+	// If empty, Windows-1252 is taken, with a warning.
+	Encoding string
+	// Warn, if not nil, is told of each assumption that a reader makes.
+	Warn func(*Error)
+}
+
+// A File is a problem as it was read.
+type File struct {
+	Problem *permoptv1.Problem
+	tokens  func() tokens // nil unless the file spells out the problem's fields
+}
+
+// Read reads a problem. It checks the file's syntax; whether the problem makes sense is for the
+// service to say.
+func Read(r io.Reader, options Options) (*File, error) {
+	src, err := readSource(r, maxBytes, options.Encoding, options.Warn)
 	if err != nil {
 		return nil, err
 	}
-	problem := &permoptv1.Problem{}
-	return problem, protojson.Unmarshal(text, problem)
+	if options.Format == "" {
+		options.Format = byContent(src.text)
+	}
+	var file File
+	switch options.Format {
+	case JSON:
+		file.tokens, err = jsonTokens(src)
+	case YAML:
+		file.tokens, err = yamlTokens(src)
+	case MPS:
+		file.Problem, err = readMPS(src)
+	case LP:
+		file.Problem, err = readLP(src)
+	case OPB:
+		file.Problem, err = readOPB(src)
+	case QAPLIB:
+		file.Problem, err = readQAPLIB(src)
+	default:
+		err = fmt.Errorf("unknown format %.40q", options.Format)
+	}
+	if err == nil && file.tokens != nil {
+		file.Problem, err = decodeProblem(file.tokens())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &file, nil
+}
+
+// ByName returns the format that a file's name implies, as "model.mps.gz" does, or "".
+func ByName(name string) Format {
+	name = strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".bz2")
+	return map[string]Format{
+		".json": JSON, ".yaml": YAML, ".yml": YAML, ".mps": MPS, ".lp": LP, ".opb": OPB, ".dat": QAPLIB, ".qap": QAPLIB,
+	}[filepath.Ext(name)]
+}
+
+// byContent tells the format from the first line that is not a comment of MPS or OPB.
+func byContent(text string) Format {
+	signatures := []struct {
+		format  Format
+		pattern string
+	}{
+		{JSON, `^[{\[]`},
+		{QAPLIB, `^\d[\d\s.]*$`},
+		{MPS, `(?i)^(name|rows|objsense)($|\s+[^:\s])`},
+		{LP, `(?i)^(\\|(min|max)(imi[sz]e|imum)?($|\s+[^:\s]))`},
+		{OPB, `(?i)^((min|max)\s*:|[-+]?\s*\d+\s+~?\w)`},
+	}
+	for line := range strings.Lines(text) {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '*' {
+			continue
+		}
+		for _, signature := range signatures {
+			if regexp.MustCompile(signature.pattern).MatchString(line[:min(len(line), 100)]) {
+				return signature.format
+			}
+		}
+		break
+	}
+	return YAML
 }

@@ -1,0 +1,81 @@
+package format
+
+import (
+	"bufio"
+	"encoding/csv"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// A CSVWriter writes a table in which no text can become a spreadsheet's formula.
+// It keeps its first error for Flush.
+type CSVWriter struct {
+	buffer  *bufio.Writer
+	records *csv.Writer
+	line    []byte
+}
+
+// NewCSVWriter returns a writer of comma-separated UTF-8.
+func NewCSVWriter(w io.Writer) *CSVWriter {
+	buffer := bufio.NewWriterSize(w, 64<<10)
+	return &CSVWriter{buffer: buffer, records: csv.NewWriter(buffer)} // which then shares the buffer
+}
+
+// Row writes one row. Text that a spreadsheet would run gets an apostrophe before it.
+func (w *CSVWriter) Row(cells ...string) {
+	record := make([]string, len(cells))
+	for i, cell := range cells {
+		record[i] = inert(cell)
+	}
+	_ = w.records.Write(record) // the buffer keeps the error
+}
+
+// Numbers writes one row with the numbers of all the lists. It is much faster than Row.
+func (w *CSVWriter) Numbers(lists ...[]float64) {
+	w.line = w.line[:0]
+	for _, numbers := range lists {
+		for _, x := range numbers {
+			if len(w.line) > 0 {
+				w.line = append(w.line, ',')
+			}
+			w.line = AppendNumber(w.line, x)
+		}
+	}
+	w.line = append(w.line, '\n')
+	_, _ = w.buffer.Write(w.line) // the buffer keeps the error
+}
+
+// Flush writes what is buffered, and returns the first error of any write.
+func (w *CSVWriter) Flush() error { return w.buffer.Flush() }
+
+// inert defuses a formula at the start of a cell, and after a semicolon, a tab or a line break,
+// where a spreadsheet that expects other separators would start one.
+func inert(cell string) string {
+	if _, err := parseNumber(cell); err == nil {
+		return cell
+	}
+	var safe strings.Builder
+	atStart := true
+	for _, c := range cell {
+		if atStart && strings.ContainsRune("=+-@＝＋－＠", c) {
+			safe.WriteByte('\'')
+		}
+		safe.WriteRune(c)
+		atStart = strings.ContainsRune(";\t\r\n", c) || atStart && (c == '"' || unicode.IsSpace(c) || !unicode.IsGraphic(c))
+	}
+	return safe.String()
+}
+
+// AppendNumber appends the shortest spelling that reads back as x. For a finite x it is valid JSON.
+func AppendNumber(text []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case size < 1<<53 && x == math.Trunc(x):
+		return strconv.AppendInt(text, int64(x), 10)
+	case size < 1e-6 || size >= 1e21:
+		return strconv.AppendFloat(text, x, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(text, x, 'f', -1, 64)
+}

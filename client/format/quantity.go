@@ -1,0 +1,171 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A quantity is a number as a cell shows it, such as "1.234,5 g".
+type quantity struct {
+	word
+	sign, digits, exponent, unit string
+}
+
+// groupMarks may stand between thousands, as may whichever of point and comma is not the decimal mark.
+const groupMarks = " '’\u00a0\u2009\u202f"
+
+func splitQuantity(cell word) quantity {
+	q := quantity{word: cell}
+	text := strings.Trim(strings.TrimPrefix(cell.text, "="), `"'`) // how spreadsheets keep a number as text
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "−", "-"), "–", "-")
+	if strings.HasPrefix(text, "-") || strings.HasPrefix(text, "+") {
+		q.sign, text = text[:1], text[1:]
+	}
+	rest := strings.TrimLeft(text, "0123456789.,"+groupMarks)
+	q.digits = strings.TrimRight(text[:len(text)-len(rest)], groupMarks)
+	if rest != "" && (rest[0] == 'e' || rest[0] == 'E') {
+		n := numeralLength(rest)
+		q.exponent, rest = rest[:n], rest[n:]
+	}
+	q.unit = strings.TrimSpace(rest)
+	return q
+}
+
+// spelled returns the number as Go spells it, if it is well formed with the given decimal mark.
+func (q quantity) spelled(decimal rune) (string, bool) {
+	whole, fraction, _ := strings.Cut(q.digits, string(decimal))
+	groups := strings.FieldsFunc(whole, func(c rune) bool { return c < '0' || c > '9' })
+	if !allDigits(whole) {
+		if len(groups) < 2 || len(groups[0]) > 3 || whole[0] == '0' || !isDigit(whole[0]) || !isDigit(whole[len(whole)-1]) ||
+			slices.ContainsFunc(groups[1:], func(group string) bool { return len(group) != 3 }) {
+			return "", false
+		}
+		whole = strings.Join(groups, "")
+	}
+	if whole+fraction == "" || !allDigits(fraction) {
+		return "", false
+	}
+	if fraction != "" {
+		whole += "." + fraction
+	}
+	return q.sign + whole + q.exponent, true
+}
+
+func isQuantity(text string) bool {
+	if text == "" || isASCIILetter(text[0]) {
+		return false
+	}
+	q := splitQuantity(word{text: text})
+	_, withPoint := q.spelled('.')
+	_, withComma := q.spelled(',')
+	return (withPoint || withComma) && (q.unit == "" || isUnit(q.unit))
+}
+
+// readQuantities reads a column whose cells all pass isQuantity.
+func readQuantities(src *source, cells []word, decimal, separator rune) (values []float64, unit string, err error) {
+	quantities := make([]quantity, len(cells))
+	for i, cell := range cells {
+		q := splitQuantity(cell)
+		if quantities[i], unit = q, cmp.Or(unit, q.unit); q.unit != "" && !strings.EqualFold(q.unit, unit) {
+			return nil, "", src.errorAt(cell.at, "%.40q is not in %s, like the numbers above it", cell.text, unit)
+		}
+	}
+	if decimal == 0 {
+		if decimal, err = findDecimalMark(src, quantities, separator); err != nil {
+			return nil, "", err
+		}
+	}
+	for _, q := range quantities {
+		text, ok := q.spelled(decimal)
+		if !ok {
+			return nil, "", src.errorAt(q.at, "%.40q does not have the decimal mark %q of its column", q.text, decimal)
+		}
+		x, err := src.number(word{text, q.at})
+		if err != nil {
+			return nil, "", err
+		}
+		values = append(values, x)
+	}
+	return values, unit, nil
+}
+
+// findDecimalMark looks for a number that can be read in only one way, such as 99,5 or 1,234.5.
+func findDecimalMark(src *source, column []quantity, separator rune) (rune, error) {
+	var decimal rune
+	var doubtful *quantity // the first that reads both ways; one with a comma if there is any
+	for i, q := range column {
+		point, withPoint := q.spelled('.')
+		comma, withComma := q.spelled(',')
+		switch {
+		case !withComma:
+			decimal = cmp.Or(decimal, '.')
+		case !withPoint:
+			decimal = cmp.Or(decimal, ',')
+		case point != comma && (doubtful == nil || strings.Contains(q.digits, ",") && !strings.Contains(doubtful.digits, ",")):
+			doubtful = &column[i]
+		}
+	}
+	if doubtful == nil {
+		return cmp.Or(decimal, '.'), nil
+	}
+	point, _ := doubtful.spelled('.')
+	comma, _ := doubtful.spelled(',')
+	hasComma := strings.Contains(doubtful.digits, ",")
+	switch {
+	case decimal != 0 && strings.ContainsRune(doubtful.digits, decimal):
+		return decimal, nil
+	case decimal == 0 && !hasComma && separator != ';':
+		return '.', nil // the usual notation, and nothing speaks against it
+	case decimal == 0 && !(hasComma && separator == ';'):
+		return 0, src.errorAt(doubtful.at, "%.40q may mean %s or %s: name the decimal mark", doubtful.text, point, comma).settledBy("decimal")
+	}
+	decimal = cmp.Or(decimal, ',') // semicolons are there because the comma is taken
+	reading, _ := doubtful.spelled(decimal)
+	src.warn(src.errorAt(doubtful.at, "%.40q is read as %s", doubtful.text, reading).settledBy("decimal"))
+	return decimal, nil
+}
+
+// The words that tell what a column or a row holds, in lower case.
+const (
+	units = " g gr gram grams mg kg t oz lb lbs gmm gcm gm gin kgmm kgcm kgm ozin inoz lbin inlb n nm nmm ncm mm cm m " +
+		"mah ah mwh wh kwh v mv w kw ω mω ohm mohm nf µf uf s min h % г гр кг гмм гсм мач ач "
+	quantityWords = " mass masses weight weights w moment moments capacity capacities value values " +
+		"masse gewicht poids masa massa peso kapazität capacité capacidad маса масса вага вес момент ємність емкость ёмкость "
+	labelWords = " id no nr num number # № n index serial sn label name blade cell item part slot position pos " +
+		"schaufel zelle aube номер лопатка "
+	summaryWords = " total totals subtotal sum mean average avg median summe gesamt mittelwert somme moyenne " +
+		"итого всего сумма разом усього сума "
+)
+
+func among(words, word string) bool { return strings.Contains(words, " "+word+" ") }
+
+func isUnit(text string) bool {
+	return among(units, strings.Map(func(c rune) rune {
+		if strings.ContainsRune("·⋅*.- ", c) {
+			return -1
+		}
+		return unicode.ToLower(c)
+	}, text))
+}
+
+// mentions reports whether text holds one of the words.
+func mentions(words, text string) bool {
+	parts := strings.FieldsFunc(strings.ToLower(text), func(c rune) bool { return !unicode.IsLetter(c) && c != '#' && c != '№' })
+	return slices.ContainsFunc(parts, func(part string) bool { return among(words, part) })
+}
+
+func namesQuantity(heading string) bool { return mentions(quantityWords, heading) }
+
+// splitHeading takes the unit off "Mass (g)", "mass_g", "Mass, g" or "mass in g".
+func splitHeading(heading string) (name, unit string) {
+	if open := strings.LastIndexAny(heading, "(["); open >= 0 && strings.ContainsAny(heading[len(heading)-1:], ")]") {
+		return strings.TrimSpace(heading[:open]), strings.TrimSpace(heading[open+1 : len(heading)-1])
+	}
+	cut := strings.LastIndexAny(heading, " _,/\n") + 1
+	if last := heading[cut:]; isUnit(last) && (cut > 0 || len(last) > 1 || last == "g") { // a lone w or m is a name
+		return strings.TrimSuffix(strings.TrimRight(heading[:cut], " _,/\n"), " in"), last
+	}
+	return heading, ""
+}

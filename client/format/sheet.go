@@ -1,0 +1,186 @@
+package format
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// maxPreamble is the most rows of titles and notes that may come before a header.
+const maxPreamble = 30
+
+// A sheet is a table taken apart into its header and its rows of data.
+type sheet struct {
+	src     *source
+	header  record // nil if there is none
+	units   record // a row under the header, or nil
+	rows    []record
+	numeric []bool // for each column, whether it holds mostly numbers
+}
+
+func newSheet(src *source, records []record) (*sheet, error) {
+	s := &sheet{src: src}
+	if !s.findNumeric(records) {
+		return nil, src.errorAt(0, "no column holds numbers: want one item a row, such as \"B1,100.25\"")
+	}
+	records = records[s.findHeader(records):]
+	for _, r := range records {
+		switch {
+		case strings.HasPrefix(r[0].text, "#") && s.numbersIn(r) == 0, s.isHeader(r):
+		case s.isSummary(r):
+			src.warn(src.errorAt(r[0].at, "this row is taken for a summary, and left out"))
+		case r.filled() == 1 && len(s.numeric) > 1 && strings.Count(r[len(r)-1].text, " ") >= 2 && len(r) == 1:
+			src.warn(src.errorAt(r[0].at, "this row is taken for a note, and left out"))
+		default:
+			s.rows = append(s.rows, r)
+		}
+	}
+	if len(s.rows) < 2 {
+		return nil, src.errorAt(src.end(), "fewer than two rows hold numbers: want one item a row")
+	}
+	return s, nil
+}
+
+// findNumeric judges each column by the rows that hold any number, and reports whether one is numeric.
+func (s *sheet) findNumeric(records []record) bool {
+	var numbers, widths []int
+	for _, r := range records {
+		found := false
+		for j, cell := range r {
+			if isQuantity(cell.text) {
+				numbers = append(numbers, make([]int, max(j+1-len(numbers), 0))...)
+				numbers[j]++
+				found = true
+			}
+		}
+		if found {
+			widths = append(widths, len(r))
+		}
+	}
+	if len(widths) == 0 {
+		return false
+	}
+	slices.Sort(widths)
+	s.numeric = make([]bool, widths[len(widths)/2])
+	for j := range min(len(numbers), len(s.numeric)) {
+		s.numeric[j] = 2*numbers[j] > len(widths)
+	}
+	return slices.Contains(s.numeric, true)
+}
+
+// numbersIn counts the numbers that a row has in the numeric columns.
+func (s *sheet) numbersIn(r record) (count int) {
+	for j, cell := range r[:min(len(r), len(s.numeric))] {
+		if s.numeric[j] && isQuantity(cell.text) {
+			count++
+		}
+	}
+	return count
+}
+
+// mayHead reports whether a row has words, and no stand-in for a number, over the numeric columns.
+func (s *sheet) mayHead(r record) bool {
+	words := 0
+	for j, cell := range r[:min(len(r), len(s.numeric))] {
+		if text := strings.ToLower(cell.text); s.numeric[j] && text != "" {
+			if isDigit(text[0]) || isQuantity(text) || among(" - ? n/a #n/a na nan null none inf ", text) {
+				return false
+			}
+			words++
+		}
+	}
+	return words > 0 && (r.filled() > 1 || len(r) == len(s.numeric))
+}
+
+// findHeader sets the header, and returns the index of the first row of data. Whatever stands
+// above a header is a title. With no header, only lines of one cell are.
+func (s *sheet) findHeader(records []record) int {
+	top := records[:min(len(records), maxPreamble)]
+	data := slices.IndexFunc(top, func(r record) bool { return s.numbersIn(r) > 0 })
+	above := top[:max(data, 0)]
+	sure := func(r record) bool {
+		return s.mayHead(r) && slices.ContainsFunc(r, func(cell word) bool { return namesQuantity(cell.text) })
+	}
+	at := lastIndex(above, sure)
+	if next := at + 1; at < 0 || next < len(above) && s.mayHead(above[next]) && !s.isUnits(above[next]) && !s.isLikeData(above[next], records[data]) {
+		at = lastIndex(above, func(r record) bool { return s.mayHead(r) && !s.isUnits(r) })
+	}
+	if at < 0 {
+		at = lastIndex(above, s.mayHead)
+	}
+	if at < 0 { // a title may hold a number too, as in "Rotor;4711"
+		if at = slices.IndexFunc(top, sure); at > 0 {
+			s.src.warn(s.src.errorAt(top[at][0].at, "this row is taken for the header, and those above it are left out"))
+		}
+	}
+	if at < 0 {
+		return max(slices.IndexFunc(records, func(r record) bool {
+			return r.filled() > 1 || s.numbersIn(r) > 0 || len(s.numeric) == 1 && isDigit(r[0].text[0])
+		}), 0)
+	}
+	if s.header = records[at]; at+1 < len(records) && s.isUnits(records[at+1]) {
+		s.units = records[at+1]
+		return at + 2
+	}
+	return at + 1
+}
+
+func lastIndex(records []record, holds func(record) bool) int {
+	for i, r := range slices.Backward(records) {
+		if holds(r) {
+			return i
+		}
+	}
+	return -1
+}
+
+// isLikeData reports whether two rows begin alike but for their digits, as B1 and B2 do.
+func (s *sheet) isLikeData(r, data record) bool {
+	return len(s.numeric) > 1 && strings.TrimRight(r[0].text, "0123456789") == strings.TrimRight(data[0].text, "0123456789")
+}
+
+func (s *sheet) isUnits(r record) bool {
+	return !slices.ContainsFunc(r, func(cell word) bool {
+		text := strings.Trim(cell.text, "()[]-")
+		return text != "" && !isUnit(text)
+	})
+}
+
+// isHeader recognises the header again, as in files that were joined or printed in pages.
+func (s *sheet) isHeader(r record) bool {
+	return slices.EqualFunc(r, s.header, func(a, b word) bool { return strings.TrimPrefix(a.text, "\ufeff") == b.text })
+}
+
+func (s *sheet) isSummary(r record) bool {
+	return slices.ContainsFunc(r[:min(len(r), 2)], func(cell word) bool {
+		return among(summaryWords, strings.TrimPrefix(strings.ToLower(strings.TrimRight(cell.text, ": ")), "grand "))
+	})
+}
+
+func (s *sheet) heading(j int) string {
+	if s.header == nil {
+		return ""
+	}
+	heading := strings.TrimPrefix(s.header.cell(j).text, "# ")
+	if j < len(s.units) && strings.Trim(s.units[j].text, "()[]-") != "" {
+		heading += " (" + strings.Trim(s.units[j].text, "()[]") + ")"
+	}
+	return heading
+}
+
+// describe names a column as an option may: 2 "mass".
+func (s *sheet) describe(j int) string {
+	if s.heading(j) == "" {
+		return strconv.Itoa(j + 1)
+	}
+	return fmt.Sprintf("%d %.40q", j+1, s.heading(j))
+}
+
+func (s *sheet) texts(j int) []string {
+	texts := make([]string, len(s.rows))
+	for i, r := range s.rows {
+		texts[i] = r.cell(j).text
+	}
+	return texts
+}

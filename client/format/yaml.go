@@ -1,0 +1,102 @@
+package format
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+)
+
+// Aliases repeat what they name, and may name other aliases or themselves. These limit the result.
+const (
+	maxYAMLTokens = maxYAMLBytes
+	maxYAMLDepth  = 32 // a problem nests 8 deep
+)
+
+func yamlTokens(src *source) (func() tokens, error) {
+	if len(src.text) > maxYAMLBytes {
+		return nil, errorf(0, 0, "YAML passes its limit of %d MiB: use JSON for a problem of this size", maxYAMLBytes>>20)
+	}
+	var document, second yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(src.text))
+	if err := decoder.Decode(&document); err != nil {
+		return nil, yamlFault(err)
+	}
+	switch err := decoder.Decode(&second); {
+	case err == nil && second.Content[0].ShortTag() != "!!null":
+		return nil, errorf(second.Line, second.Column, "a second document begins: a file holds one problem")
+	case err != nil && !errors.Is(err, io.EOF):
+		return nil, yamlFault(err)
+	}
+	var flat yamlScanner
+	if err := flat.flatten(document.Content[0], 0); err != nil {
+		return nil, err
+	}
+	return func() tokens { return &yamlScanner{nodes: flat.nodes} }, nil
+}
+
+func yamlFault(err error) error {
+	var fault *yaml.LoadError
+	switch {
+	case errors.Is(err, io.EOF):
+		return errorf(0, 0, "the file holds only comments")
+	case !errors.As(err, &fault):
+		return err
+	case fault.ContextMsg != "" && fault.ContextMark.Line != fault.Mark.Line:
+		return errorf(fault.Mark.Line, fault.Mark.Column, "%s (%s from line %d)", fault.Message, fault.ContextMsg, fault.ContextMark.Line)
+	}
+	return errorf(fault.Mark.Line, fault.Mark.Column, "%s", fault.Message)
+}
+
+// A yamlScanner holds the nodes of a document in order, with nil where an object or a list closes.
+type yamlScanner struct {
+	nodes []*yaml.Node
+	at    int
+}
+
+func (s *yamlScanner) flatten(node *yaml.Node, depth int) error {
+	if depth > maxYAMLDepth {
+		return errorf(node.Line, node.Column, "nesting passes the limit of %d levels", maxYAMLDepth)
+	}
+	if len(s.nodes) > maxYAMLTokens {
+		return errorf(node.Line, node.Column, "aliases expand past the limit of %d values", maxYAMLTokens)
+	}
+	if node.Kind == yaml.AliasNode {
+		return s.flatten(node.Alias, depth+1)
+	}
+	s.nodes = append(s.nodes, node)
+	if node.Kind == yaml.ScalarNode {
+		return nil
+	}
+	for _, child := range node.Content {
+		if err := s.flatten(child, depth+1); err != nil {
+			return err
+		}
+	}
+	s.nodes = append(s.nodes, nil)
+	return nil
+}
+
+// next leaves the meaning of a scalar to its field, so a variable may be named no, 007 or 1e3.
+func (s *yamlScanner) next() token {
+	t := token{at: s.at}
+	if s.at++; t.at >= len(s.nodes) || s.nodes[t.at] == nil {
+		return t
+	}
+	switch node := s.nodes[t.at]; {
+	case node.Kind == yaml.MappingNode:
+		t.kind = object
+	case node.Kind == yaml.SequenceNode:
+		t.kind = list
+	case node.ShortTag() == "!!null":
+		t.kind = null
+	default:
+		t.kind, t.text = scalar, node.Value
+	}
+	return t
+}
+
+func (s *yamlScanner) errorAt(at int, format string, args ...any) *Error {
+	return errorf(s.nodes[at].Line, s.nodes[at].Column, format, args...)
+}
