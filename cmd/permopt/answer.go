@@ -29,9 +29,13 @@ func (a answer) page(elapsed time.Duration) []byte {
 	p.paragraph(a.multipliers()...)
 	p.paragraph(a.violations()...)
 	p.paragraph(a.better()...)
-	facts := append(a.facts(), []string{"work", describeWork(a.result, elapsed)})
-	p.paragraph(append([]string{a.headline()}, alignRows(facts, "ll")...)...)
+	a.summary(&p, a.facts(), elapsed)
 	return p.Bytes()
+}
+
+func (a answer) summary(p *page, facts [][]string, elapsed time.Duration) {
+	facts = append(facts, []string{"work", describeWork(a.result, elapsed)})
+	p.paragraph(append([]string{a.headline()}, alignRows(facts, "ll")...)...)
 }
 
 // point lays out a point under its variables' names, or as --hint and --point take it.

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -29,4 +30,20 @@ func exitStatus(err error) int {
 		return exitBadInput
 	}
 	return exitFailure
+}
+
+// message is the text of an error, without the wrapping that gRPC puts around its own.
+func message(err error) string {
+	var rpc interface {
+		error
+		GRPCStatus() *status.Status
+	}
+	if !errors.As(err, &rpc) {
+		return err.Error()
+	}
+	text := rpc.GRPCStatus().Message()
+	if rpc.GRPCStatus().Code() == codes.Unavailable {
+		text = "the server is unavailable: " + text
+	}
+	return strings.Replace(err.Error(), rpc.Error(), text, 1)
 }

@@ -4,38 +4,125 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/client"
 	"github.com/permopt/permopt/client/format"
 )
 
-const problemFileHelp = `FILE is a problem in JSON. "-" is standard input.`
+const problemFileHelp = `FILE is a problem in JSON or YAML, a QAPLIB instance, or a 0/1 model in MPS, LP or OPB,
+gzipped or not. "-" is standard input.`
 
 // problemFlags say how to read a problem file.
-type problemFlags struct{}
+type problemFlags struct {
+	format   choice
+	encoding string
 
-func (f *problemFlags) addFlags(*pflag.FlagSet) {}
+	name string // of the file that was read
+	file *format.File
+}
+
+func (f *problemFlags) addFlags(flags *pflag.FlagSet) {
+	f.format = choice{word: "auto", words: []string{"auto", "json", "yaml", "mps", "lp", "opb", "qaplib"}}
+	flags.Var(&f.format, "format", "the format of FILE: "+f.format.list())
+	addEncodingFlag(flags, &f.encoding)
+}
+
+func addEncodingFlag(flags *pflag.FlagSet, encoding *string) {
+	flags.StringVar(encoding, "encoding", "", "the code page of a FILE that is not Unicode, by `name`, such as windows-1251")
+}
 
 func (f *problemFlags) readProblem(cmd *cobra.Command, path string) (*permoptv1.Problem, error) {
-	return readInput(cmd, path, func(r io.Reader) (*permoptv1.Problem, error) { return format.Read(r) })
+	options := format.Options{Format: format.ByName(path), Encoding: f.encoding, Warn: warner(cmd, path)}
+	if f.format.word != "auto" {
+		options.Format = format.Format(f.format.word)
+	} else if strings.EqualFold(filepath.Ext(path), ".csv") {
+		return nil, usagef("%s is a table, not a problem: the commands balance and groups read tables", path)
+	}
+	file, err := readInput(cmd, path, func(r io.Reader) (*format.File, error) { return format.Read(r, options) })
+	if err != nil {
+		return nil, err
+	}
+	f.name, f.file = inputName(path), file
+	return file.Problem, nil
+}
+
+// locate puts a refusal by the service in the user's terms: a flag, or a place in the file.
+// Any other error passes unchanged.
+func (f *problemFlags) locate(err error) error {
+	var refusal *client.FieldError
+	if !errors.As(err, &refusal) || f.file == nil {
+		return err
+	}
+	if part, field, _ := strings.Cut(refusal.Field, "."); field != "" && (part == "options" || taskNamed(part).name != "") {
+		return inputError{fmt.Errorf("--%s: %s", flagName(field), refusal.Reason)}
+	}
+	line, column := f.file.Locate(refusal.Field)
+	return inputError{fmt.Errorf("%s: %w", f.name, &format.Error{Line: line, Column: column, Reason: refusal.Error()})}
+}
+
+// flagName turns relativeGap or relative_gap into relative-gap.
+func flagName(field string) string {
+	var name strings.Builder
+	for _, c := range strings.ReplaceAll(field, "_", "-") {
+		if unicode.IsUpper(c) {
+			name.WriteByte('-')
+		}
+		name.WriteRune(unicode.ToLower(c))
+	}
+	return name.String()
+}
+
+func inputName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// describeFault names the file, and the flag that would settle the matter.
+func describeFault(path string, err error) string {
+	if pathError := new(fs.PathError); errors.As(err, &pathError) {
+		err = pathError.Err
+	}
+	text := inputName(path) + ": " + err.Error()
+	if fault := new(format.Error); errors.As(err, &fault) && fault.Option != "" {
+		text += " (see --" + fault.Option + ")"
+	}
+	return text
+}
+
+// warner prints the first few doubts about a file.
+func warner(cmd *cobra.Command, path string) func(*format.Error) {
+	const most = 10
+	count := 0
+	return func(doubt *format.Error) {
+		if count++; count <= most {
+			fmt.Fprintln(cmd.ErrOrStderr(), "permopt: warning:", plain(describeFault(path, doubt)))
+		}
+	}
 }
 
 // readInput reads the file at path, or standard input for "-". It gives up at Ctrl-C, which a
 // read from a terminal or a pipe would not notice.
 func readInput[T any](cmd *cobra.Command, path string, read func(io.Reader) (T, error)) (T, error) {
 	var content, none T
-	input, name := cmd.InOrStdin(), "standard input"
+	input := cmd.InOrStdin()
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
-			return none, inputError{err}
+			return none, inputError{errors.New(describeFault(path, err))}
 		}
 		defer file.Close()
-		input, name = file, path
+		input = file
 	}
 	done := make(chan error, 1)
 	go func() {
@@ -45,10 +132,10 @@ func readInput[T any](cmd *cobra.Command, path string, read func(io.Reader) (T, 
 	}()
 	select {
 	case <-cmd.Context().Done():
-		return none, fmt.Errorf("interrupted while reading %s", name)
+		return none, fmt.Errorf("interrupted while reading %s", inputName(path))
 	case err := <-done:
 		if err != nil {
-			return none, inputError{fmt.Errorf("%s: %w", name, err)}
+			return none, inputError{errors.New(describeFault(path, err))}
 		}
 		return content, nil
 	}

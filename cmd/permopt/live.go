@@ -72,6 +72,9 @@ func (l *liveLine) draw() {
 	}
 	room := max(terminalWidth(l.terminal)-3, 0) // a line that wraps cannot be overwritten
 	parts := append([]string{duration(time.Since(l.start))}, l.describe(&l.known)...)
+	if progress := l.known.progress; progress != nil {
+		parts = append(parts, nodes(progress.GetNodes()))
+	}
 	line := fmt.Sprintf("%.*s", room, strings.Join(parts, "   "))
 	fmt.Fprintf(l.terminal, "\r%-*s", min(l.drawn, room), line)
 	l.drawn = min(max(l.drawn, textWidth(line)), room)
@@ -84,23 +87,4 @@ func (l *liveLine) erase() {
 		fmt.Fprintf(l.terminal, "\r%*s\r", l.drawn+len("^C"), "")
 		l.drawn = 0
 	}
-}
-
-func describeStanding(s *standing) (parts []string) {
-	if objectives := s.best.GetObjectives(); len(objectives) == 1 {
-		parts = append(parts, "best "+rounded(objectives[0], 10))
-	}
-	if s.bound != nil {
-		parts = append(parts, "bound "+rounded(*s.bound, 10))
-	}
-	if gap := s.gap(); gap != nil {
-		parts = append(parts, "gap "+describeGap(*gap, s.best))
-	}
-	if count := s.count(); count != "" {
-		parts = append(parts, counted(count, "point"))
-	}
-	if s.progress != nil {
-		parts = append(parts, nodes(s.progress.GetNodes()))
-	}
-	return parts
 }

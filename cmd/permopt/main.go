@@ -33,7 +33,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	if err == nil {
 		return exitResult
 	}
-	fmt.Fprintln(stderr, "permopt:", plainLines(err.Error()))
+	fmt.Fprintln(stderr, "permopt:", plainLines(message(err)))
 	if !started || errors.As(err, new(usageError)) {
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitBadInput
@@ -57,8 +57,9 @@ The exit status is 0 for any result, infeasible included; 2 for bad input or usa
 	}
 	root.SetVersionTemplate("permopt {{.Version}}\n")
 	addGroup(root, "Tasks on a problem file:", newTaskCommands()...)
+	addGroup(root, "Ready-made models for a table of items:", newBalanceCommand(), newGroupsCommand())
 	addGroup(root, "The service:", newServeCommand())
-	root.AddCommand(newVersionCommand())
+	root.AddCommand(newConvertCommand(), newVersionCommand())
 	completeChoices(root)
 	return root
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
@@ -10,6 +12,7 @@ import (
 type task struct {
 	name, short, long, example string
 	flags                      []string // of taskFlags.own
+	files                      []string // the flags of reportFlags that write a file
 }
 
 var tasks = []task{{
@@ -20,6 +23,7 @@ var tasks = []task{{
   permopt solve examples/deck.json --time-limit 10s --output plan.csv --plot progress.png
   permopt solve model.mps.gz --relative-gap 0.01 --json`,
 	flags: []string{"method", "all", "explain", "hint", "gap", "relative-gap", "target"},
+	files: []string{"output", "plot"},
 }, {
 	name:  "enumerate",
 	short: "List every feasible point",
@@ -27,6 +31,7 @@ var tasks = []task{{
 	example: `  permopt enumerate examples/deck.json --limit 10
   permopt enumerate problem.yaml --output points.csv`,
 	flags: []string{"method", "limit"},
+	files: []string{"output"},
 }, {
 	name:    "count",
 	short:   "Count the feasible points",
@@ -40,6 +45,7 @@ var tasks = []task{{
 	example: `  permopt bound examples/deck.json
   permopt bound quadratic.json --relaxation semidefinite`,
 	flags: []string{"relaxation"},
+	files: []string{"plot"},
 }, {
 	name:  "pareto",
 	short: "Find the efficient points of several objectives",
@@ -47,6 +53,7 @@ var tasks = []task{{
 	example: `  permopt pareto problem.yaml --output front.csv --plot front.png
   permopt pareto problem.yaml --weights 1,2`,
 	flags: []string{"efficiency", "all", "weights"},
+	files: []string{"output", "plot"},
 }, {
 	name:    "check",
 	short:   "Judge a given point",
@@ -101,23 +108,25 @@ func newTaskCommand(t task) *cobra.Command {
 			if request.Problem, err = flags.readProblem(cmd, args[0]); err != nil {
 				return err
 			}
-			return solve(cmd, &server, request, func(events stream) error { return report.print(cmd, request, events) })
+			return flags.locate(report.print(cmd, request, solve(cmd.Context(), &server, request)))
 		},
 	}
 	cmd.Flags().SortFlags = false
 	flags.addFlags(cmd.Flags(), t.name)
-	report.addFlags(cmd.Flags())
+	report.addSomeFlags(cmd.Flags(), t.files...)
 	server.addFlags(cmd.Flags())
 	return cmd
 }
 
-// solve runs the request and hands its events to consume. They end in a result even after Ctrl-C.
-func solve(cmd *cobra.Command, server *connection, request *permoptv1.SolveRequest, consume func(stream) error) error {
-	ctx := cmd.Context()
-	client, closeClient, err := server.open(ctx)
-	if err != nil {
-		return err
-	}
-	defer closeClient()
-	return consume(untilInterrupted(ctx, client.Solve(ctx, request)))
+// solve runs a request. Its events end in a result even after Ctrl-C.
+func solve(ctx context.Context, server *connection, request *permoptv1.SolveRequest) stream {
+	return untilInterrupted(ctx, func(yield func(*permoptv1.Event, error) bool) {
+		client, closeClient, err := server.open(ctx)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		defer closeClient()
+		client.Solve(ctx, request)(yield)
+	})
 }

@@ -13,18 +13,15 @@ type textPrinter struct {
 	out     io.Writer
 	palette palette
 	request *permoptv1.SolveRequest
+	noRows  bool  // because they go to a file
 	widths  []int // of the rows' columns; nil until their heading is printed
 	buffer  []byte
-}
-
-func newTextPrinter(out io.Writer, request *permoptv1.SolveRequest) *textPrinter {
-	return &textPrinter{out: out, palette: paletteFor(out), request: request}
 }
 
 func (p *textPrinter) print(event *permoptv1.Event) error {
 	p.buffer = p.buffer[:0]
 	switch {
-	case event.GetSolutions().GetFinal():
+	case event.GetSolutions().GetFinal() && !p.noRows:
 		p.appendRows(event.GetSolutions().GetItems())
 	case event.GetAttempt() != nil:
 		p.buffer = fmt.Appendf(p.buffer, "Attempt %d: another worker took over.\n", event.GetAttempt().GetNumber())
@@ -35,7 +32,7 @@ func (p *textPrinter) print(event *permoptv1.Event) error {
 		if p.widths != nil {
 			p.buffer = append(p.buffer, '\n')
 		}
-		a := answer{request: p.request, result: event.GetResult(), palette: p.palette, listed: p.widths != nil}
+		a := answer{request: p.request, result: event.GetResult(), palette: p.palette, listed: p.widths != nil || p.noRows}
 		p.buffer = append(p.buffer, a.page(event.GetElapsed().AsDuration())...)
 	default:
 		return nil
@@ -54,7 +51,7 @@ func (p *textPrinter) appendRows(solutions []*permoptv1.Solution) {
 		column := 0
 		for _, numbers := range [2][]float64{solution.GetObjectives(), solution.GetPoint()} {
 			for _, x := range numbers {
-				cell := appendNumber(digits[:0], x)
+				cell := format.AppendNumber(digits[:0], x)
 				p.appendPadding(column, len(cell))
 				p.buffer = append(p.buffer, cell...)
 				column++

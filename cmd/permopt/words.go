@@ -2,38 +2,27 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
 
 	"golang.org/x/text/width"
-)
 
-// appendNumber appends the shortest spelling that reads back as x, with an exponent only where
-// JSON would have one.
-func appendNumber(text []byte, x float64) []byte {
-	switch size := math.Abs(x); {
-	case size < 1<<53 && x == math.Trunc(x):
-		return strconv.AppendInt(text, int64(x), 10)
-	case size < 1e-6 || size >= 1e21:
-		return strconv.AppendFloat(text, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(text, x, 'f', -1, 64)
-}
+	"github.com/permopt/permopt/client/format"
+)
 
 func appendNumbers(text []byte, numbers []float64) []byte {
 	for i, x := range numbers {
 		if i > 0 {
 			text = append(text, ',')
 		}
-		text = appendNumber(text, x)
+		text = format.AppendNumber(text, x)
 	}
 	return text
 }
 
-func number(x float64) string { return string(appendNumber(nil, x)) }
+func number(x float64) string { return string(format.AppendNumber(nil, x)) }
 
 // rounded spells x to so many significant digits.
 func rounded(x float64, digits int) string {
@@ -102,4 +91,24 @@ func textWidth(text string) (columns int) {
 		}
 	}
 	return columns
+}
+
+func withUnit(value, unit string) string { return strings.TrimSpace(value + " " + plain(unit)) }
+
+// alignDecimals spells numbers to one number of decimal places: as many as they have, unless that
+// is more than anyone measures.
+func alignDecimals(numbers []float64) []string {
+	places, wholeDigits := 0, 0
+	for _, x := range numbers {
+		whole, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), ".")
+		places, wholeDigits = max(places, len(fraction)), max(wholeDigits, len(strings.TrimLeft(whole, "-0")))
+	}
+	if places > 10 && wholeDigits > 0 {
+		places = max(7-wholeDigits, 0)
+	}
+	texts := make([]string, len(numbers))
+	for i, x := range numbers {
+		texts[i] = strconv.FormatFloat(x, 'f', places, 64)
+	}
+	return texts
 }

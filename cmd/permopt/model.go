@@ -1,0 +1,146 @@
+package main
+
+import (
+	"cmp"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/client/chart"
+	"github.com/permopt/permopt/client/format"
+)
+
+// modelTimeLimit ends a ready-made model that has no other limit. Its search comes far below the
+// precision of any scale early on, and a proof may take for ever.
+const modelTimeLimit = 3 * time.Second
+
+const tableFileHelp = `FILE is a table with one item a row, as a spreadsheet exports it. "-" is standard input.
+Without --time-limit or --node-limit the search ends at a proof, or after 3 s.`
+
+// modelFlags are those that the ready-made models share.
+type modelFlags struct {
+	items       format.ItemOptions
+	decimal     choice
+	unit        string
+	problemPath string
+	limits      optionFlags
+	report      reportFlags
+	server      connection
+}
+
+func (f *modelFlags) addFlags(flags *pflag.FlagSet) {
+	f.decimal = choice{word: "auto", words: []string{"auto", "point", "comma"}}
+	flags.SortFlags = false
+	flags.StringVar(&f.items.Column, "column", "", "the `column` of the values, by heading or by number from 1")
+	flags.StringVar(&f.items.Label, "label", "", "the `column` of the labels, likewise")
+	flags.StringVar(&f.unit, "unit", "", "the `name` of the values' unit, if FILE does not give it")
+	flags.Var(&f.decimal, "decimal", "the decimal mark in FILE: "+f.decimal.list())
+	addEncodingFlag(flags, &f.items.Encoding)
+	flags.StringVar(&f.problemPath, "write-problem", "", "write the problem to a JSON `file`, or \"-\", and do not solve it")
+	f.limits.addFlags(flags)
+	f.report.addFlags(flags)
+	f.server.addFlags(flags)
+}
+
+func (f *modelFlags) readItems(cmd *cobra.Command, path string) (*format.Items, error) {
+	f.items.Decimal = map[string]rune{"point": '.', "comma": ','}[f.decimal.word]
+	f.items.Warn = warner(cmd, path)
+	items, err := readInput(cmd, path, func(r io.Reader) (*format.Items, error) { return format.ReadItems(r, f.items) })
+	if err != nil {
+		return nil, err
+	}
+	items.Name, items.Unit = cmp.Or(items.Name, "value"), cmp.Or(f.unit, items.Unit)
+	return items, nil
+}
+
+// run solves a model's problem and shows the answer, or only writes the problem.
+func (f *modelFlags) run(cmd *cobra.Command, problem *permoptv1.Problem, task *permoptv1.SolveTask, m model) error {
+	if f.problemPath != "" {
+		if f.report != (reportFlags{}) {
+			return usagef("--write-problem does not solve, so --json, --output and --plot have nothing to show")
+		}
+		return writeProblem(cmd, f.problemPath, problem)
+	}
+	if !cmd.Flags().Changed("time-limit") && f.limits.nodeLimit == 0 {
+		f.limits.timeLimit = modelTimeLimit
+	}
+	request := &permoptv1.SolveRequest{Problem: problem, Options: f.limits.options(), Task: &permoptv1.SolveRequest_Solve{Solve: task}}
+	return f.report.show(cmd, modelView{m, request}, solve(cmd.Context(), &f.server, request))
+}
+
+// A model tells a point of its problem in the user's terms.
+type model interface {
+	// brief is a few words on a point, for the live line.
+	brief(point []float64) string
+	// read takes the best point, which is nil if none was found.
+	read(point []float64) (plan, error)
+}
+
+// A plan is what a model makes of a point.
+type plan struct {
+	lines []string   // the arrangement
+	facts [][]string // names and values, for the summary
+	table [][]string // with its heading
+	chart chart.Chart
+}
+
+// A modelView shows the result of a ready-made model.
+type modelView struct {
+	model   model
+	request *permoptv1.SolveRequest
+}
+
+func (v modelView) live(s *standing) []string {
+	if s.best == nil {
+		return nil
+	}
+	return []string{v.model.brief(s.best.GetPoint())}
+}
+
+func (v modelView) atResult(show func(*permoptv1.Event, plan) error) sink {
+	return func(event *permoptv1.Event) error {
+		if event.GetResult() == nil {
+			return nil
+		}
+		p, err := v.model.read(event.GetResult().GetBest().GetPoint())
+		if err != nil {
+			return err
+		}
+		return show(event, p)
+	}
+}
+
+func (v modelView) text(w io.Writer) sink {
+	return v.atResult(func(event *permoptv1.Event, p plan) error {
+		var out page
+		out.paragraph(p.lines...)
+		answer{request: v.request, result: event.GetResult(), palette: paletteFor(w)}.summary(&out, p.facts, event.GetElapsed().AsDuration())
+		_, err := out.WriteTo(w)
+		return err
+	})
+}
+
+func (v modelView) table(file *outputFile) sink {
+	return v.atResult(func(_ *permoptv1.Event, p plan) error {
+		table := format.NewCSVWriter(file)
+		for _, row := range p.table {
+			table.Row(row...)
+		}
+		return table.Flush()
+	})
+}
+
+func (v modelView) picture(write func(chart.Chart) error) sink {
+	return v.atResult(func(_ *permoptv1.Event, p plan) error { return write(p.chart) })
+}
+
+// valueHeading is "mass (g)".
+func valueHeading(items *format.Items) string {
+	if items.Unit == "" || items.Unit == items.Name {
+		return items.Name
+	}
+	return items.Name + " (" + items.Unit + ")"
+}
