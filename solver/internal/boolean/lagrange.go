@@ -1,0 +1,145 @@
+package boolean
+
+import (
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/model"
+)
+
+// A lagrangian bounds nodes in memory proportional to the rows' entries. For any y ≥ 0,
+//
+//	min over the node's box of  cost·x + Σᵢ yᵢ·(loadᵢ(x) − capacityᵢ)
+//
+// is a bound. The multipliers climb by the volume algorithm (Barahona and Anbil, "The volume
+// algorithm: producing primal solutions with a subgradient method"), which also averages the
+// minimisers into an estimate of the linear programme's solution.
+type lagrangian struct {
+	*propagator
+	best, trial multipliers
+	x           []float64 // the average minimiser
+	excess      []float64 // of each knapsack at x
+	scale       []float64 // of each knapsack, 1 over its squared length
+	total       []float64 // of each knapsack, its weights and capacity together
+	size        float64   // Σ|cost|
+}
+
+type multipliers struct {
+	y, reduced []float64
+	bound      float64
+}
+
+const (
+	rootSteps, nodeSteps = 1500, 20
+	// The share of the newest minimiser in the average.
+	averaging = 0.05
+	// A step aims this share of the bound's size higher at first. The share grows after a success,
+	// shrinks after a failure, and ends the climb once it is tiny.
+	firstAim, aimGrowth, aimDecay, leastAim = 0.05, 1.2, 0.93, 1e-9
+)
+
+func newLagrangian(p *Program) *lagrangian {
+	rows := func() []float64 { return make([]float64, len(p.knapsacks)) }
+	g := &lagrangian{propagator: newPropagator(p), x: make([]float64, p.n), excess: rows(), scale: rows(), total: rows()}
+	g.best = multipliers{y: rows(), reduced: make([]float64, p.n)}
+	g.trial = multipliers{y: rows(), reduced: make([]float64, p.n)}
+	copy(g.best.y, p.multipliers)
+	for i, k := range p.knapsacks {
+		for _, it := range k.items {
+			g.scale[i] += float64(it.weight) * float64(it.weight)
+		}
+		g.scale[i], g.total[i] = 1/g.scale[i], float64(k.total())+float64(k.capacity)
+	}
+	for _, c := range p.cost {
+		g.size += math.Abs(c)
+	}
+	return g
+}
+
+// Tighten implements [branch.Relaxation].
+func (g *lagrangian) Tighten(node *branch.Node) {
+	if g.propagator.Tighten(node); node.Closed() || node.Open() == 0 {
+		return
+	}
+	g.climb(node.Point, g.cutoff(node.Cutoff()), nodeSteps, node.Run.Stopped)
+	bound := g.value(g.best.bound)
+	if node.Raise(bound); node.Closed() {
+		return
+	}
+	if fixByCost(node, bound, g.best.reduced); !g.resume(node) || node.Open() == 0 {
+		return
+	}
+	j := slices.Index(node.Point, model.Free)
+	for i, x := range g.x {
+		if node.Point[i] == model.Free && math.Abs(x-0.5) < math.Abs(g.x[j]-0.5) {
+			j = i
+		}
+	}
+	first := rankOf(g.x[j] >= 0.5)
+	node.Split(j)
+	node.Child(first, bound)
+	node.Child(1-first, bound)
+}
+
+// climb improves the multipliers for the completions of a point, until their bound passes the cutoff.
+func (g *lagrangian) climb(point model.Point, cutoff float64, steps int, stopped func() bool) {
+	g.evaluate(&g.best, point, 1)
+	for aim := firstAim; steps > 0 && aim > leastAim && g.best.bound <= cutoff && !stopped(); steps-- {
+		length := 0.0
+		for i, excess := range g.excess {
+			if excess > 0 || g.best.y[i] > 0 {
+				length += excess * excess * g.scale[i]
+			}
+		}
+		if length == 0 {
+			return
+		}
+		rise := min(max(math.Abs(g.best.bound), g.size/float64(g.n)), (cutoff-g.best.bound)/firstAim)
+		for i, excess := range g.excess {
+			g.trial.y[i] = max(0, g.best.y[i]+aim*rise/length*excess*g.scale[i])
+		}
+		if g.evaluate(&g.trial, point, averaging); g.trial.bound > g.best.bound {
+			g.best, g.trial, aim = g.trial, g.best, aim*aimGrowth
+		} else {
+			aim *= aimDecay
+		}
+		g.run.Iterations.Add(1)
+	}
+}
+
+// evaluate works out the bound of some multipliers, and mixes a share of their minimiser into x.
+func (g *lagrangian) evaluate(m *multipliers, point model.Point, share float64) {
+	copy(m.reduced, g.cost)
+	bound, magnitude := 0.0, g.size
+	for i, y := range m.y {
+		k := &g.knapsacks[i]
+		g.excess[i] += share * (-float64(k.capacity) - g.excess[i])
+		if y == 0 {
+			continue
+		}
+		limit := k.capacity
+		for _, it := range k.items {
+			weight := it.weight
+			if it.literal.rank() == 0 {
+				weight, limit = -weight, limit-weight
+			}
+			m.reduced[it.literal.position()] += y * float64(weight)
+		}
+		bound, magnitude = bound-y*float64(limit), magnitude+2*y*g.total[i]
+	}
+	for j, d := range m.reduced {
+		rank := point[j]
+		if rank == model.Free {
+			rank = rankOf(d < 0)
+		}
+		bound += d * float64(rank)
+		g.x[j] += share * (float64(rank) - g.x[j])
+		for _, u := range g.uses[literalOf(j, rank)] {
+			g.excess[u.knapsack] += share * float64(u.weight)
+		}
+	}
+	if m.bound = bound - float64(g.n+2*len(m.y)+8)*model.Epsilon*magnitude; !(m.bound <= math.MaxFloat64) {
+		m.bound = math.Inf(-1) // an overflow proves nothing
+	}
+}
