@@ -1,11 +1,62 @@
 package solver
 
 import (
-	"errors"
+	"fmt"
 
+	"github.com/permopt/permopt/solver/internal/auto"
+	"github.com/permopt/permopt/solver/internal/cuts"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/relax"
+	"github.com/permopt/permopt/solver/internal/sdp"
+	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/separation"
 )
 
-func cutsEngine(*model.Model, Method) (engine, error)   { return nil, errors.New("not available") }
-func separationBounder(*model.Model) (bounder, error)   { return nil, errors.New("not available") }
-func semidefiniteBounder(*model.Model) (bounder, error) { return nil, errors.New("not available") }
+var cuttingMethods = map[Method]cuts.Method{
+	MethodCCM: cuts.CCM, MethodMCCM: cuts.MCCM, MethodCPCM: cuts.CPCM, MethodSCM: cuts.SCM, MethodPSCM: cuts.PSCM,
+}
+
+// cutsEngine cuts until that stalls, and then branches.
+func cutsEngine(m *model.Model, method Method) (engine, error) {
+	if err := cuts.Fits(m); err != nil {
+		return nil, fmt.Errorf("%s %w", method, err)
+	}
+	return func(run *search.Run, best *search.Best, stats *Statistics) {
+		progress := cuttingMethods[method].Minimize(run, best)
+		if !run.Stopped() {
+			auto.Branch(run, best)
+		}
+		stats.GapClosedByCuts = progress.Closed(m.Objective().Value(best.Level()))
+	}, nil
+}
+
+func separationBounder(m *model.Model) (bounder, error) {
+	if err := separation.Fits(m); err != nil {
+		return nil, fmt.Errorf("%s %w", RelaxationSeparation, err)
+	}
+	return func(run *search.Run, report func(float64)) []float64 {
+		multipliers, solved := separation.Bound(run, m, report)
+		if !solved {
+			run.End() // the bound holds, but is not the relaxation's value
+		}
+		return multipliers
+	}, nil
+}
+
+// semidefiniteBounder begins a linear problem with the polyhedral bound, which takes no time beside
+// its own and which its early iterates are far from.
+func semidefiniteBounder(m *model.Model) (bounder, error) {
+	if err := sdp.Fits(m); err != nil {
+		return nil, fmt.Errorf("%s %w", RelaxationSemidefinite, err)
+	}
+	return func(run *search.Run, report func(float64)) []float64 {
+		polyhedral := m.Objective().Low
+		if m.Linear() {
+			relax.Bound(run, m, func(bound float64) { polyhedral = max(polyhedral, bound) })
+		}
+		if report(polyhedral); polyhedral <= m.Objective().High {
+			sdp.Bound(run, m, report)
+		}
+		return nil
+	}, nil
+}
