@@ -3,8 +3,6 @@ package sdp
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/permopt/permopt/solver/internal/model"
 )
 
@@ -30,12 +28,8 @@ func (s *splitting) prove() float64 {
 			}
 		}
 	}
-	// The errors of the basis, of the two products, of the eigenvalues and of the sum above are each
-	// a modest multiple of the order times a rounding, relative to |C + Z|·|z|².
-	size := float64(z.order)
-	rounding := size * (size + 256) * model.Epsilon * (1 + floats.Norm(z.data, 2))
 	largest := s.eigen.values[len(s.eigen.values)-1]
-	bound := sum - (max(0, largest)+rounding)*length
+	bound := sum - (max(0, largest)+eigenNoise(z))*length
 	switch {
 	case math.IsNaN(bound) || math.IsInf(bound, 0):
 		return math.Inf(-1)
@@ -43,6 +37,14 @@ func (s *splitting) prove() float64 {
 		return math.Inf(1) // with no cost, that is 0 > 0
 	}
 	return s.constant + s.unit*bound - s.noise
+}
+
+// eigenNoise bounds the rounding of a proof from a matrix and a cost of norm 1, for each unit of |z|².
+// The errors of the basis, the products, the eigenvalues and the sums are each a modest multiple of
+// the order times one rounding, relative to the two norms.
+func eigenNoise(m matrix) float64 {
+	order := float64(m.order)
+	return order * (order + 256) * model.Epsilon * (1 + m.norm())
 }
 
 // leastEntry returns the least entry of C + Z in a block, among products that need not be 0.

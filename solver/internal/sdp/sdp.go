@@ -8,7 +8,8 @@
 // product of two constraints, without which it would be no stronger than the polyhedral bound.
 //
 // Read lift.go and face.go for the two sets that Y lies in, split.go for the method that seeks their
-// intersection, and proof.go for the bound that any of its iterates gives.
+// intersection, and proof.go for the bound that any of its iterates gives. A maximum cut takes the
+// short way of maxcut.go.
 package sdp
 
 import (
@@ -92,14 +93,21 @@ func Bound(run *search.Run, m *model.Model, report func(bound float64)) {
 	}
 	if l.empty {
 		report(math.Inf(1))
-		return
+	} else if cut := l.asMaxCut(); cut != nil {
+		cut.bound(run, report)
+	} else {
+		newSplitting(l, run.Stopped).bound(run, m.Objective().High, report)
 	}
-	s, bound := newSplitting(l, run.Stopped), math.Inf(-1)
+}
+
+// bound is [Bound] for any lifting. A bound above the ceiling ends it, since no point is feasible.
+func (s *splitting) bound(run *search.Run, ceiling float64, report func(float64)) {
+	bound := math.Inf(-1)
 	for s.step() {
 		run.Iterations.Add(1)
 		if s.steps%proofInterval == 0 {
 			bound = max(bound, s.prove())
-			if report(bound); bound > m.Objective().High || s.finished(bound) {
+			if report(bound); bound > ceiling || s.finished(bound) {
 				return
 			}
 		}

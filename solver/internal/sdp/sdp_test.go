@@ -126,6 +126,25 @@ func TestOddCycles(t *testing.T) {
 	}
 }
 
+func TestMaxCutAgreesWithTheSplitting(t *testing.T) {
+	brute.Each(t, []string{"boolean", "spins"}, seeds(18), func(t *testing.T, g *brute.Gen) {
+		d, f := g.Domain, model.Form[float64]{}
+		for _, weight := range g.Numbers(2 * d.N) {
+			edge := []model.Entry[float64]{{Pos: g.IntN(d.N), Coef: 1}, {Pos: g.IntN(d.N), Coef: -1}}
+			f.Squares = append(f.Squares, model.Square[float64]{Weight: weight, Linear: edge})
+		}
+		m := (&model.Model{Domain: d}).With(model.Compile(d, f, nil))
+		e, l, want := m.Objective(), lift(m, never), math.Inf(-1)
+		if l.asMaxCut() == nil {
+			t.Fatal("not taken for a maximum cut")
+		}
+		newSplitting(l, never).bound(brute.Run(t, 1, 3000), e.High, func(b float64) { want = b })
+		if got := bound(t, m, 0); got > e.Ceiling(brute.Optimum(m)) || got < want-1e-6*e.Magnitude || got > want+1e-4*e.Magnitude {
+			t.Errorf("bound %v, by splitting %v; the optimum is %v", got, want, e.Value(brute.Optimum(m)))
+		}
+	})
+}
+
 func linear(d *model.Domain, row ...float64) *model.Expr {
 	return model.Compile(d, model.Form[float64]{Linear: model.Sparse(row)}, nil)
 }
