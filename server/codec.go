@@ -1,6 +1,7 @@
 package server
 
 import (
+	"fmt"
 	"strings"
 
 	"google.golang.org/grpc"
@@ -17,39 +18,60 @@ import (
 
 // codec is gRPC's own, except that it inspects a request before it spends memory on decoding it.
 //
-// gRPC reports any error of a codec as INTERNAL. So a refused request is handed on empty, with the
-// refusal as its only, unknown, fields, for [refusal] to find. No other request has unknown fields.
+// gRPC reports any error of a codec as INTERNAL. So the codec leaves its finding, the request's
+// cost or a refusal, as the request's one unknown field, and [Server.admit] takes it from there.
+// A caller cannot forge it, as a request with unknown fields is refused.
 type codec struct {
 	encoding.CodecV2
 	budget int64
 }
+
+const findingField = protowire.MaxValidNumber
 
 func inspectingCodec(budget int64) grpc.ServerOption {
 	return grpc.ForceServerCodecV2(codec{encoding.GetCodecV2(protocodec.Name), budget})
 }
 
 func (c codec) Unmarshal(data mem.BufferSlice, v any) error {
-	message, ok := v.(proto.Message)
-	if !ok || message.ProtoReflect().Descriptor().ParentFile().Package() != permoptv1.File_permopt_v1_solver_proto.Package() {
+	request, ok := v.(proto.Message)
+	if !ok || request.ProtoReflect().Descriptor().FullName().Parent() != permoptv1.File_permopt_v1_solver_proto.Package() {
 		return c.CodecV2.Unmarshal(data, v)
 	}
 	buffer := data.MaterializeToBuffer(mem.DefaultBufferPool())
 	defer buffer.Free()
-	if refused := wire.Inspect(buffer.ReadOnlyData(), message.ProtoReflect().Descriptor(), c.budget); refused != nil {
-		note := protowire.AppendTag(nil, protowire.MaxValidNumber, protowire.BytesType)
-		message.ProtoReflect().SetUnknown(protowire.AppendString(note, refused.Field+" "+refused.Reason))
+	cost, refusal := wire.Inspect(buffer.ReadOnlyData(), request.ProtoReflect().Descriptor(), c.budget)
+	if refusal != nil {
+		tag := protowire.AppendTag(nil, findingField, protowire.BytesType)
+		request.ProtoReflect().SetUnknown(protowire.AppendString(tag, refusal.Field+" "+refusal.Reason))
 		return nil
 	}
-	return proto.Unmarshal(buffer.ReadOnlyData(), message)
+	err := proto.Unmarshal(buffer.ReadOnlyData(), request)
+	tag := protowire.AppendTag(nil, findingField, protowire.VarintType)
+	request.ProtoReflect().SetUnknown(protowire.AppendVarint(tag, uint64(cost)))
+	return err
 }
 
-// refusal returns what the codec had against a request, or nil.
-func refusal(request proto.Message) error {
-	note := request.ProtoReflect().GetUnknown()
-	if len(note) == 0 {
-		return nil
+// smallRequest is the cost up to which a request is not counted, so that large ones cannot keep
+// small ones out. The limit on calls bounds the small ones.
+const smallRequest = 64 << 10
+
+// admit returns what the codec had against a request, or else counts its memory until release.
+func (s *Server) admit(request proto.Message) (release func(), err error) {
+	finding := request.ProtoReflect().GetUnknown()
+	request.ProtoReflect().SetUnknown(nil)
+	_, kind, tag := protowire.ConsumeTag(finding)
+	if kind == protowire.BytesType {
+		text, _ := protowire.ConsumeString(finding[tag:])
+		field, reason, _ := strings.Cut(text, " ")
+		return nil, &solver.FieldError{Field: field, Reason: reason}
 	}
-	text, _ := protowire.ConsumeString(note[protowire.SizeTag(protowire.MaxValidNumber):])
-	field, reason, _ := strings.Cut(text, " ")
-	return &solver.FieldError{Field: field, Reason: reason}
+	estimate, _ := protowire.ConsumeVarint(finding[max(tag, 0):])
+	if estimate <= smallRequest {
+		return func() {}, nil
+	}
+	cost := min(int64(estimate), s.limits.HeldBytes) // any request that the codec lets by can run alone
+	if !s.held.TryAcquire(cost) {
+		return nil, fmt.Errorf("%w: the limit is %d bytes", errHeldBytes, s.limits.HeldBytes)
+	}
+	return func() { s.held.Release(cost) }, nil
 }

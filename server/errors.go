@@ -9,6 +9,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/permopt/permopt/server/internal/gate"
+	"github.com/permopt/permopt/server/internal/jobs"
 	"github.com/permopt/permopt/server/internal/pool"
 	"github.com/permopt/permopt/solver"
 )
@@ -16,6 +18,7 @@ import (
 var (
 	errStalled      = errors.New("the caller stopped sending or reading")
 	errShuttingDown = errors.New("the server is shutting down")
+	errHeldBytes    = errors.New("the server holds too many large requests")
 )
 
 // errorCodes gives the code of each error whose text is meant for the caller.
@@ -23,11 +26,23 @@ var errorCodes = []struct {
 	err  error
 	code codes.Code
 }{
+	{errStalled, codes.Unavailable},
+	{errShuttingDown, codes.Unavailable},
+	{errHeldBytes, codes.ResourceExhausted},
+	{gate.ErrToken, codes.Unauthenticated},
+	{gate.ErrRate, codes.ResourceExhausted},
+	{gate.ErrCalls, codes.ResourceExhausted},
+	{pool.ErrFull, codes.ResourceExhausted},
+	{jobs.ErrNotFound, codes.NotFound},
+	{jobs.ErrKeyReused, codes.AlreadyExists},
+	{jobs.ErrUnfinished, codes.FailedPrecondition},
+	{jobs.ErrNewerFormat, codes.FailedPrecondition},
+	{jobs.ErrQueueFull, codes.ResourceExhausted},
+	{jobs.ErrStoreFull, codes.ResourceExhausted},
+	{jobs.ErrUnavailable, codes.Unavailable},
+	{jobs.ErrDamaged, codes.DataLoss},
 	{context.Canceled, codes.Canceled},
 	{context.DeadlineExceeded, codes.DeadlineExceeded},
-	{errStalled, codes.DeadlineExceeded},
-	{errShuttingDown, codes.Unavailable},
-	{pool.ErrFull, codes.ResourceExhausted},
 }
 
 // toStatus turns any error into what the caller sees. An unexpected one is logged in full.
@@ -47,12 +62,7 @@ func (s *Server) toStatus(ctx context.Context, err error) error {
 			return status.Error(known.code, err.Error())
 		}
 	}
-	s.log.ErrorContext(ctx, "request failed", "error", err)
-	return status.Errorf(codes.Internal, "internal error: %s", firstLine(err.Error()))
-}
-
-// firstLine leaves out the stack of a panic.
-func firstLine(text string) string {
-	line, _, _ := strings.Cut(text, "\n")
-	return line
+	s.log.ErrorContext(ctx, "call failed", "error", err)
+	text, _, _ := strings.Cut(err.Error(), "\n") // the stack of a panic is for the log
+	return status.Error(codes.Internal, text)
 }

@@ -1,55 +1,118 @@
-// Package server serves the solver over gRPC.
+// Package server serves the solver over gRPC: SolverService while the caller listens, and
+// JobService durably. [New] shows the whole server.
 package server
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
+	"math"
 	"net"
-	"runtime/debug"
+	"sync"
+	"time"
 
-	"github.com/grpc-ecosystem/go-grpc-middleware/v2/interceptors/recovery"
+	"go.opentelemetry.io/contrib/instrumentation/google.golang.org/grpc/otelgrpc"
+	"go.opentelemetry.io/contrib/instrumentation/google.golang.org/grpc/otelgrpc/filters"
+	"go.opentelemetry.io/otel/propagation"
+	"go.opentelemetry.io/otel/trace"
+	"go.opentelemetry.io/otel/trace/noop"
+	"golang.org/x/sync/semaphore"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/health"
 	"google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/reflection"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/server/internal/gate"
 	"github.com/permopt/permopt/server/internal/pool"
+	"github.com/permopt/permopt/solver"
 )
 
 // A Server is the permopt service.
 type Server struct {
-	log    *slog.Logger
-	limits Limits
-	pool   *pool.Pool
-	health *health.Server
-	grpc   *grpc.Server
+	log     *slog.Logger
+	traces  trace.TracerProvider
+	limits  Limits // resolved
+	solve   solveFunc
+	gate    *gate.Gate
+	pool    *pool.Pool
+	held    *semaphore.Weighted // bytes of decoded requests
+	jobs    *jobNode            // nil without jobs
+	metrics *metrics
+	health  *health.Server
+	grpc    *grpc.Server
+
+	draining context.Context // ends when Shutdown begins
+	drain    context.CancelFunc
+	closed   sync.Once
 }
 
-// New returns a server that is ready to serve. Call Shutdown to release it.
-func New(config Config) (*Server, error) {
-	limits := config.Limits.resolved()
+// New returns a server that is ready to serve, and that already runs jobs if it has any. It waits
+// up to a minute for an external NATS. Call Shutdown to release it.
+func New(config Config) (*Server, error) { return newServer(config, solver.Solve) }
+
+func newServer(config Config, solve solveFunc) (*Server, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	role, limits := cmp.Or(config.Role, RoleAll), config.Limits.resolved()
 	s := &Server{
 		log:    cmp.Or(config.Logger, slog.New(slog.DiscardHandler)),
+		traces: cmp.Or[trace.TracerProvider](config.Traces, noop.NewTracerProvider()),
 		limits: limits,
+		solve:  solve,
+		gate:   gate.New(config.Tokens, limits.Rate, limits.Calls),
 		pool:   pool.New(limits.Workers, limits.Queue),
+		held:   semaphore.NewWeighted(limits.HeldBytes),
 		health: health.NewServer(),
 	}
-	recovered := recovery.WithRecoveryHandlerContext(func(ctx context.Context, cause any) error {
-		return s.toStatus(ctx, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
-	})
-	s.grpc = grpc.NewServer(
-		grpc.MaxRecvMsgSize(int(limits.MessageBytes)),
-		inspectingCodec(limits.ProblemBytes),
-		grpc.ChainStreamInterceptor(s.cutStalled, recovery.StreamServerInterceptor(recovered)),
-	)
-	permoptv1.RegisterSolverServiceServer(s.grpc, solverService{Server: s})
+	s.metrics = newMetrics(s.pool, limits.Workers)
+	s.draining, s.drain = context.WithCancel(context.Background())
+	if config.Jobs != nil {
+		if err := s.startJobs(config.Jobs.resolved(), role); err != nil {
+			return nil, err
+		}
+	}
+
+	s.grpc = grpc.NewServer(append(s.transport(config), s.interceptors()...)...)
 	grpc_health_v1.RegisterHealthServer(s.grpc, s.health)
+	if role == RoleWorker {
+		return s, nil
+	}
 	reflection.Register(s.grpc)
+	permoptv1.RegisterSolverServiceServer(s.grpc, solverService{Server: s})
+	s.health.SetServingStatus(permoptv1.SolverService_ServiceDesc.ServiceName, grpc_health_v1.HealthCheckResponse_SERVING)
+	if s.jobs != nil {
+		permoptv1.RegisterJobServiceServer(s.grpc, jobService{Server: s, checkers: pool.New(limits.Workers, math.MaxInt)})
+	}
 	return s, nil
+}
+
+func (s *Server) transport(config Config) []grpc.ServerOption {
+	options := []grpc.ServerOption{
+		grpc.MaxRecvMsgSize(int(s.limits.MessageBytes)),
+		grpc.MaxHeaderListSize(64 << 10),
+		inspectingCodec(s.limits.ProblemBytes),
+		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
+	}
+	if s.limits.Stall != math.MaxInt64 {
+		// A caller whose machine has vanished must free its worker, even while nothing is sent to it.
+		options = append(options, grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute, Timeout: time.Minute}))
+	}
+	if config.TLS != nil {
+		options = append(options, grpc.Creds(credentials.NewTLS(config.TLS)))
+	}
+	if config.Traces != nil {
+		options = append(options, grpc.StatsHandler(otelgrpc.NewServerHandler(
+			otelgrpc.WithTracerProvider(config.Traces),
+			otelgrpc.WithPropagators(propagation.TraceContext{}),
+			otelgrpc.WithFilter(filters.Not(filters.HealthCheck())),
+		)))
+	}
+	return options
 }
 
 // Serve answers calls on the listener until Shutdown, and then returns nil.
@@ -60,11 +123,16 @@ func (s *Server) Serve(listener net.Listener) error {
 	return nil
 }
 
-// Shutdown refuses new calls and waits for those that run. If ctx ends first it cuts them off, and
-// returns the context's error.
+// Shutdown drains the server: health goes down, new calls are refused, watches end, and running
+// jobs are handed back. It waits for that and for the Solve calls that run. If ctx ends first it
+// cuts them off and returns the context's error; no job is lost even then.
 func (s *Server) Shutdown(ctx context.Context) error {
 	s.health.Shutdown()
+	s.drain()
 	defer context.AfterFunc(ctx, s.grpc.Stop)()
 	s.grpc.GracefulStop()
+	if s.jobs != nil {
+		s.closed.Do(func() { s.jobs.close(ctx) })
+	}
 	return ctx.Err()
 }

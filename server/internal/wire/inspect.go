@@ -19,14 +19,14 @@ const (
 	integerCost = 12
 )
 
-// Inspect checks an encoded request without decoding it. It returns nil or a refusal: of
-// fields and enum values that this server does not know, since to ignore one could change the
-// answer, and of a request that would take more than about budget bytes once decoded.
-func Inspect(data []byte, message protoreflect.MessageDescriptor, budget int64) *solver.FieldError {
+// Inspect checks an encoded request without decoding it, and estimates the bytes that it would take
+// once decoded. It refuses a request that passes the budget, and fields and enum values that this
+// server does not know, since to ignore one could change the answer.
+func Inspect(data []byte, message protoreflect.MessageDescriptor, budget int64) (int64, *solver.FieldError) {
 	in := inspector{left: budget - int64(len(data)), budget: budget}
 	refusal := in.message(data, message)
 	if refusal == nil {
-		return nil
+		return budget - in.left, nil
 	}
 	// Paths are those of a problem file, wherever the problem is nested.
 	path := strings.TrimPrefix(refusal.Field, ".request")
@@ -36,7 +36,7 @@ func Inspect(data []byte, message protoreflect.MessageDescriptor, budget int64) 
 	if refusal.Field = strings.TrimPrefix(path, "."); refusal.Field == "" {
 		refusal.Field = "request"
 	}
-	return refusal
+	return 0, refusal
 }
 
 type inspector struct {
@@ -49,11 +49,11 @@ func (in *inspector) message(data []byte, message protoreflect.MessageDescriptor
 	for rest := data; len(rest) > 0; {
 		number, kind, size := protowire.ConsumeField(rest)
 		if size < 0 {
-			return refuse("", "not a valid protobuf message")
+			return Refuse("", "not a valid protobuf message")
 		}
 		field := message.Fields().ByNumber(number)
 		if field == nil {
-			return refuse("", "unknown field number %d: the server may be older than the client", number)
+			return Refuse("", "unknown field number %d: the server may be older than the client", number)
 		}
 		_, _, tag := protowire.ConsumeTag(rest)
 		if refusal := in.value(rest[tag:size], kind, field); refusal != nil {
@@ -68,7 +68,7 @@ func (in *inspector) message(data []byte, message protoreflect.MessageDescriptor
 func (in *inspector) value(data []byte, kind protowire.Type, field protoreflect.FieldDescriptor) *solver.FieldError {
 	packed := field.IsList() && kind == protowire.BytesType
 	if kind != encoding(field.Kind()) && !packed {
-		return refuse("", "not encoded as a %v", field.Kind())
+		return Refuse("", "not encoded as a %v", field.Kind())
 	}
 	if kind == protowire.BytesType {
 		data, _ = protowire.ConsumeBytes(data)
@@ -80,18 +80,18 @@ func (in *inspector) value(data []byte, kind protowire.Type, field protoreflect.
 		}
 	case protoreflect.StringKind:
 		if in.left -= stringCost; !utf8.Valid(data) {
-			return refuse("", "not valid UTF-8")
+			return Refuse("", "not valid UTF-8")
 		}
 	case protoreflect.EnumKind:
 		value, _ := protowire.ConsumeVarint(data)
 		if number := protoreflect.EnumNumber(value); field.Enum().Values().ByNumber(number) == nil {
-			return refuse("", "unknown value %d: the server may be older than the client", number)
+			return Refuse("", "unknown value %d: the server may be older than the client", number)
 		}
 	case protoreflect.Int32Kind:
 		in.left -= integerCost * int64(len(data))
 	}
 	if in.left < 0 {
-		return refuse("", "the problem passes the server's limit of %d bytes in memory", in.budget)
+		return Refuse("", "the problem passes the server's limit of %d bytes in memory", in.budget)
 	}
 	return nil
 }

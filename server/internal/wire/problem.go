@@ -16,7 +16,7 @@ var subsets = map[permoptv1.Subset]solver.Subset{
 
 func problem(p *permoptv1.Problem) (solver.Problem, error) {
 	if p == nil {
-		return solver.Problem{}, refuse("problem", "missing")
+		return solver.Problem{}, Refuse("problem", "missing")
 	}
 	out := solver.Problem{
 		Variables:   p.GetVariables(),
@@ -31,12 +31,12 @@ func problem(p *permoptv1.Problem) (solver.Problem, error) {
 		case *permoptv1.Objective_Maximize:
 			out.Objectives[i] = solver.Objective{Maximize: true, Expression: expression(sense.Maximize)}
 		default:
-			return solver.Problem{}, refuse(fmt.Sprintf("objectives[%d]", i), "needs minimize or maximize")
+			return solver.Problem{}, Refuse(fmt.Sprintf("objectives[%d]", i), "needs minimize or maximize")
 		}
 	}
 	for i, c := range p.GetConstraints() {
 		if c.GetExpression() == nil {
-			return solver.Problem{}, refuse(fmt.Sprintf("constraints[%d].expression", i), "missing")
+			return solver.Problem{}, Refuse(fmt.Sprintf("constraints[%d].expression", i), "missing")
 		}
 		out.Constraints[i] = solver.Constraint{Expression: expression(c.GetExpression()), Min: c.Min, Max: c.Max}
 	}

@@ -44,9 +44,9 @@ func Request(r *permoptv1.SolveRequest) (solver.Request, error) {
 	}
 	o := r.GetOptions()
 	if limit := o.GetTimeLimit(); limit != nil && !limit.IsValid() {
-		return solver.Request{}, refuse("options.timeLimit", "not a valid duration")
+		return solver.Request{}, Refuse("options.timeLimit", "not a valid duration")
 	}
-	return solver.Request{Problem: p, Task: task(r), Options: solver.Options{
+	return solver.Request{Problem: p, Task: Task(r), Options: solver.Options{
 		TimeLimit:   o.GetTimeLimit().AsDuration(),
 		NodeLimit:   o.GetNodeLimit(),
 		MemoryLimit: o.GetMemoryLimit(),
@@ -55,7 +55,8 @@ func Request(r *permoptv1.SolveRequest) (solver.Request, error) {
 	}}, nil
 }
 
-func task(r *permoptv1.SolveRequest) solver.Task {
+// Task translates a request's task alone.
+func Task(r *permoptv1.SolveRequest) solver.Task {
 	switch t := r.GetTask().(type) {
 	case *permoptv1.SolveRequest_Solve:
 		return solver.Optimize{
@@ -85,15 +86,24 @@ func task(r *permoptv1.SolveRequest) solver.Task {
 	return solver.Optimize{}
 }
 
-// TaskName returns the name of the request's task, as the API spells it.
-func TaskName(r *permoptv1.SolveRequest) string {
-	m := r.ProtoReflect()
-	if field := m.WhichOneof(m.Descriptor().Oneofs().ByName("task")); field != nil {
-		return string(field.Name())
+// TaskName returns the name of a task, as the API spells it.
+func TaskName(task solver.Task) string {
+	switch task.(type) {
+	case solver.Enumerate:
+		return "enumerate"
+	case solver.Count:
+		return "count"
+	case solver.Relax:
+		return "bound"
+	case solver.Pareto:
+		return "pareto"
+	case solver.Check:
+		return "check"
 	}
 	return "solve"
 }
 
-func refuse(field, format string, args ...any) *solver.FieldError {
+// Refuse returns the refusal of a field.
+func Refuse(field, format string, args ...any) *solver.FieldError {
 	return &solver.FieldError{Field: field, Reason: fmt.Sprintf(format, args...)}
 }

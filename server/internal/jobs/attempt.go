@@ -1,0 +1,194 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+	"go.opentelemetry.io/otel/attribute"
+	"go.opentelemetry.io/otel/propagation"
+	"go.opentelemetry.io/otel/trace"
+	"google.golang.org/protobuf/proto"
+
+	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/server/internal/wire"
+	"github.com/permopt/permopt/solver"
+)
+
+// An attempt is one worker's go at a job.
+type attempt struct {
+	*Worker
+	job          *job
+	holder       string
+	before       checkpoint    // what earlier attempts left
+	lastProgress time.Duration // the elapsed time at the last progress that was stored
+}
+
+var errCancelled = errors.New("the job was cancelled")
+
+// run claims the job and works on it. It returns nil only if the job has finished.
+func (a *attempt) run(ctx, drain context.Context, item jetstream.Msg) error {
+	ctx = propagation.TraceContext{}.Extract(ctx, propagation.MapCarrier(a.job.first.Spec.Trace))
+	ctx, span := a.Tracer.Start(ctx, "job attempt", trace.WithAttributes(attribute.String("job", a.job.id)))
+	defer span.End()
+
+	// The search stops first, and the writes that tell of it go on under ctx.
+	search, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	defer context.AfterFunc(drain, func() { stop(errDraining) })()
+	// Listen before the claim, so that whoever reads the claim can be answered.
+	listener, err := a.listen(a.holder, func() { stop(errCancelled) })
+	if err != nil {
+		return err
+	}
+	defer listener.Unsubscribe() //nolint:errcheck // fails only if the subscription is gone
+
+	if err := a.claim(ctx); err != nil || a.job.head.State.finished() {
+		return err
+	}
+	defer a.keepLease(ctx, item, stop)()
+	return a.work(ctx, search)
+}
+
+// claim makes this attempt the holder, and so fences off any other. It comes before the request is
+// even read, so that whatever kills a worker is counted.
+func (a *attempt) claim(ctx context.Context) error {
+	next := a.job.head.State
+	if next.Phase == permoptv1.JobState_JOB_STATE_RUNNING {
+		if next.Losses++; next.Losses >= a.Attempts {
+			return a.fail(ctx, fmt.Errorf("its worker was lost %d times, perhaps for lack of memory", next.Losses))
+		}
+	}
+	if next.Attempts++; next.Attempts == 1 {
+		next.Started = time.Now().UTC()
+	}
+	next.Phase, next.Holder, a.before = permoptv1.JobState_JOB_STATE_RUNNING, a.holder, next.checkpoint
+	if err := a.append(ctx, a.job, next, nil); err != nil {
+		return err
+	}
+	a.Log.InfoContext(ctx, "job started", "job", a.job.id, "attempt", next.Attempts)
+	return nil
+}
+
+// keepLease keeps the item from other workers until the returned function is called. It stops a
+// search that has been fenced off, which would not notice while it has nothing to write.
+func (a *attempt) keepLease(ctx context.Context, item jetstream.Msg, stop context.CancelCauseFunc) (end func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	k, claim := a.job.key, a.job.head
+	var keeper sync.WaitGroup
+	keeper.Go(func() {
+		for _ = item.InProgress(); sleep(ctx, a.Lease/3); _ = item.InProgress() {
+			reading, done := context.WithTimeout(ctx, a.Lease/3)
+			head, err := a.last(reading, k, claim.State.Origin)
+			done()
+			if errors.Is(err, ErrNotFound) || err == nil && head.revision > claim.revision && head.State.Holder != a.holder {
+				stop(errConflict)
+				return
+			}
+		}
+	})
+	return func() {
+		cancel()
+		keeper.Wait()
+	}
+}
+
+// work runs the search and writes how it ended.
+func (a *attempt) work(ctx, search context.Context) error {
+	request, spent, err := a.resume(ctx)
+	if err != nil {
+		return a.fail(ctx, err)
+	}
+	if spent != permoptv1.Limit_LIMIT_UNSPECIFIED {
+		return a.conclude(ctx, a.job, permoptv1.JobState_JOB_STATE_DONE, spent, "")
+	}
+	if now := a.job.head.State; now.Attempts > 1 {
+		takeover := &permoptv1.Attempt{Number: now.Attempts, ResendsFinal: now.Listed > 0}
+		if err := a.record(ctx, &permoptv1.Event{Kind: &permoptv1.Event_Attempt{Attempt: takeover}}); err != nil {
+			return err
+		}
+	}
+	result, err := a.Solve(search, request, func(event solver.Event) error { return a.record(ctx, wire.Event(event)) })
+	if err != nil {
+		return a.fail(ctx, err)
+	}
+	phase, last := permoptv1.JobState_JOB_STATE_DONE, a.continued(wire.Result(result))
+	if result.Limit == solver.LimitCancelled {
+		switch cause := context.Cause(search); {
+		case errors.Is(cause, errDraining):
+			return a.handBack(ctx, last)
+		case !errors.Is(cause, errCancelled):
+			return cause
+		}
+		phase = permoptv1.JobState_JOB_STATE_CANCELLED
+	}
+	return a.persist(ctx, func() error { return a.finish(ctx, a.job, phase, last) })
+}
+
+// progressShare thins the progress of a long job to one event in this share of its age, so that
+// a week takes some 5,000 entries and not 600,000. It starts to bite after ten minutes.
+const progressShare = 600
+
+// record stores an event that is news. Without room it drops what the result will supersede.
+func (a *attempt) record(ctx context.Context, event *permoptv1.Event) error {
+	next := a.job.head.State
+	if !next.absorb(a.continued(event), next.Sequence+1, a.job.first.Spec) {
+		return nil
+	}
+	if event.GetProgress() != nil {
+		if next.Elapsed-a.lastProgress < next.Elapsed/progressShare {
+			return nil
+		}
+		a.lastProgress = next.Elapsed
+	}
+	write := func() error { return a.append(ctx, a.job, next, event) }
+	if event.GetAttempt() != nil {
+		return a.persist(ctx, write)
+	}
+	err := a.roomForEvent(ctx, a.job, proto.Size(event))
+	if err == nil {
+		err = write()
+	}
+	if errors.Is(err, ErrStoreFull) && !event.GetSolutions().GetFinal() {
+		return nil
+	}
+	return err
+}
+
+// handBack returns the job to the queue. This does not count as a loss.
+func (a *attempt) handBack(ctx context.Context, last *permoptv1.Event) error {
+	next := a.job.head.State
+	next.Phase, next.Holder = permoptv1.JobState_JOB_STATE_QUEUED, ""
+	next.Elapsed, next.Nodes = last.GetElapsed().AsDuration(), last.GetResult().GetStatistics().GetNodes()
+	if err := a.append(ctx, a.job, next, nil); err != nil {
+		return err
+	}
+	a.Log.InfoContext(ctx, "job handed back", "job", a.job.id)
+	return errDraining
+}
+
+// fail finishes the job for a reason that another attempt would meet too. An attempt that has lost
+// the job, or is being dropped, has no say.
+func (a *attempt) fail(ctx context.Context, reason error) error {
+	if ctx.Err() != nil || errors.Is(reason, errConflict) || errors.Is(reason, ErrNotFound) || errors.Is(reason, ErrNewerFormat) {
+		return reason
+	}
+	a.Log.ErrorContext(ctx, "job failed", "job", a.job.id, "error", reason)
+	text, _, _ := strings.Cut(reason.Error(), "\n") // the stack of a panic is for the log
+	return a.persist(ctx, func() error {
+		return a.conclude(ctx, a.job, permoptv1.JobState_JOB_STATE_FAILED, permoptv1.Limit_LIMIT_UNSPECIFIED, text)
+	})
+}
+
+// persist repeats a write that cannot be left out until the store has room for it.
+func (a *attempt) persist(ctx context.Context, write func() error) error {
+	for {
+		if err := write(); !errors.Is(err, ErrStoreFull) || !sleep(ctx, time.Second) {
+			return err
+		}
+	}
+}
