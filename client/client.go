@@ -7,43 +7,74 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"strings"
+	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/keepalive"
+	"google.golang.org/grpc/resolver"
+	"google.golang.org/grpc/resolver/manual"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
 // A Client is a connection to a service. It is safe for concurrent use.
 type Client struct {
-	conn   *grpc.ClientConn
-	solver permoptv1.SolverServiceClient
+	conn     *grpc.ClientConn
+	solver   permoptv1.SolverServiceClient
+	jobs     permoptv1.JobServiceClient
+	patience time.Duration
 }
 
-// An Option changes how [Dial] connects.
-type Option func(*settings)
-
-type settings struct {
-	dial []grpc.DialOption
-}
-
-// WithDialOptions passes options to gRPC. They override the client's own.
-func WithDialOptions(options ...grpc.DialOption) Option {
-	return func(s *settings) { s.dial = append(s.dial, options...) }
-}
-
-// Dial returns a client for an address such as "localhost:50051". It connects at the first call.
+// Dial returns a client for an address such as "localhost:50051", or for several nodes of one
+// service, separated by commas. It connects at the first call, and spreads calls over the nodes.
 func Dial(address string, options ...Option) (*Client, error) {
-	s := settings{dial: []grpc.DialOption{grpc.WithTransportCredentials(insecure.NewCredentials())}}
+	s := settings{transport: insecure.NewCredentials(), patience: defaultPatience}
 	for _, option := range options {
 		option(&s)
 	}
-	conn, err := grpc.NewClient(address, s.dial...)
+	dial := []grpc.DialOption{
+		grpc.WithTransportCredentials(s.transport),
+		grpc.WithDisableServiceConfig(), // its look-up in DNS can take seconds
+		grpc.WithDefaultServiceConfig(`{"loadBalancingConfig": [{"round_robin": {}}]}`),
+		// gRPC's own backoff grows to two minutes, long after a restarted server is back.
+		grpc.WithConnectParams(grpc.ConnectParams{
+			Backoff:           backoff.Config{BaseDelay: firstPause, Multiplier: 1.6, Jitter: 0.2, MaxDelay: longestPause},
+			MinConnectTimeout: 20 * time.Second,
+		}),
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 20 * time.Second, Timeout: 20 * time.Second}),
+	}
+	target := address
+	if strings.Contains(address, ",") {
+		target, dial = "nodes:///", append(dial, grpc.WithResolvers(nodes(address)))
+	}
+	conn, err := grpc.NewClient(target, append(dial, s.dial...)...)
 	if err != nil {
 		return nil, fmt.Errorf("address %q: %w", address, err)
 	}
-	return &Client{conn: conn, solver: permoptv1.NewSolverServiceClient(conn)}, nil
+	return &Client{
+		conn:     conn,
+		solver:   permoptv1.NewSolverServiceClient(conn),
+		jobs:     permoptv1.NewJobServiceClient(conn),
+		patience: s.patience,
+	}, nil
 }
+
+func nodes(addresses string) resolver.Builder {
+	var state resolver.State
+	for address := range strings.SplitSeq(addresses, ",") {
+		address = strings.TrimSpace(address)
+		state.Addresses = append(state.Addresses, resolver.Address{Addr: address, ServerName: address})
+	}
+	fixed := manual.NewBuilderWithScheme("nodes")
+	fixed.InitialState(state)
+	return fixed
+}
+
+// Conn returns the connection, for other services on it, such as gRPC's health check.
+func (c *Client) Conn() grpc.ClientConnInterface { return c.conn }
 
 // Close ends the connection and every call on it.
 func (c *Client) Close() error { return c.conn.Close() }
