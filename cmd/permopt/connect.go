@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"net"
+	"strings"
 
 	"github.com/spf13/pflag"
 	"google.golang.org/grpc"
@@ -12,26 +13,73 @@ import (
 	"github.com/permopt/permopt/server"
 )
 
+// defaultAddress is where serve listens, and where the commands that need a server look for one.
+const defaultAddress = "127.0.0.1:50051"
+
 // connection holds the flags that say where the service is.
 type connection struct {
-	address string
+	address          string // set before addFlags, it is the default
+	token, tokenFile string
+	secure           bool
+	files            tlsFiles
+
+	flags *pflag.FlagSet
 }
 
 func (c *connection) addFlags(flags *pflag.FlagSet) {
-	flags.StringVar(&c.address, "server", "", "`address` of a permopt service, such as localhost:50051")
+	c.flags = pflag.NewFlagSet("", pflag.ContinueOnError)
+	c.flags.SortFlags = false
+	c.flags.StringVar(&c.address, "server", c.address, "`address` of a permopt service, or of several nodes with commas ($PERMOPT_SERVER)")
+	c.flags.StringVar(&c.token, "token", "", "bearer token; safer in $PERMOPT_TOKEN")
+	c.flags.StringVar(&c.tokenFile, "token-file", "", "`file` that holds the bearer token")
+	c.flags.BoolVar(&c.secure, "tls", false, "connect with TLS; the next three imply it")
+	c.flags.StringVar(&c.files.authority, "tls-ca", "", "`file` of the authority that signed the server's certificate")
+	c.flags.StringVar(&c.files.certificate, "client-cert", "", "`file` of your certificate, for mutual TLS")
+	c.flags.StringVar(&c.files.key, "client-key", "", "`file` of its key")
+	flags.AddFlagSet(c.flags)
 }
 
-// open returns a client and the function that releases it. Without --server the service runs in
+// open returns a client and the function that releases it. Without an address the service runs in
 // this process.
-func (c *connection) open(context.Context) (*client.Client, func(), error) {
+func (c *connection) open(_ context.Context, options ...client.Option) (*client.Client, func(), error) {
+	if err := applyEnvironment(c.flags); err != nil {
+		return nil, nil, err
+	}
 	if c.address == "" {
 		return openInProcess()
 	}
-	remote, err := client.Dial(c.address)
+	credentials, err := c.credentials()
 	if err != nil {
 		return nil, nil, err
 	}
+	remote, err := client.Dial(c.address, append(credentials, options...)...)
+	if err != nil {
+		return nil, nil, usageError{err}
+	}
 	return remote, func() { remote.Close() }, nil
+}
+
+func (c *connection) credentials() (options []client.Option, err error) {
+	token := c.token
+	if c.tokenFile != "" && !c.flags.Changed("token") {
+		if token, err = readSecret(c.tokenFile); err != nil {
+			return nil, err
+		}
+	}
+	if token = strings.TrimSpace(token); token != "" || c.tokenFile != "" {
+		if !validToken(token) {
+			return nil, inputError{errTokenText}
+		}
+		options = append(options, client.WithToken(token))
+	}
+	if c.secure || c.files.given() {
+		config, err := c.files.clientConfig()
+		if err != nil {
+			return nil, err
+		}
+		options = append(options, client.WithTLS(config))
+	}
+	return options, nil
 }
 
 // pipeBytes is the buffer of the in-process connection, in each direction.

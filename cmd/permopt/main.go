@@ -58,7 +58,7 @@ The exit status is 0 for any result, infeasible included; 2 for bad input or usa
 	root.SetVersionTemplate("permopt {{.Version}}\n")
 	addGroup(root, "Tasks on a problem file:", newTaskCommands()...)
 	addGroup(root, "Ready-made models for a table of items:", newBalanceCommand(), newGroupsCommand())
-	addGroup(root, "The service:", newServeCommand())
+	addGroup(root, "The service:", newServeCommand(), newJobsCommand(), newHealthCommand())
 	root.AddCommand(newConvertCommand(), newVersionCommand())
 	completeChoices(root)
 	return root

@@ -2,11 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"net"
-	"os"
-	"os/signal"
-	"syscall"
+	"net/http"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,36 +14,106 @@ import (
 )
 
 func newServeCommand() *cobra.Command {
-	var listen string
-	command := &cobra.Command{
+	var flags serveFlags
+	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run the gRPC service",
-		Args:  cobra.NoArgs,
-		RunE: func(command *cobra.Command, _ []string) error {
-			log := slog.New(slog.NewJSONHandler(command.ErrOrStderr(), nil))
-			listener, err := net.Listen("tcp", listen)
+		Long: `Run the gRPC service, with durable jobs. It logs JSON to standard error, and drains on SIGTERM.
+
+Every flag has an environment variable: PERMOPT_MAX_TIME for --max-time. "none" lifts a limit.`,
+		Example: `  permopt serve
+  permopt serve --listen :50051 --data /var/lib/permopt --tokens-file tokens --tls-cert cert.pem --tls-key key.pem
+  permopt serve --role worker --nats nats://nats-0,nats://nats-1,nats://nats-2`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := applyEnvironment(cmd.Flags()); err != nil {
+				return err
+			}
+			config, err := flags.config()
 			if err != nil {
 				return err
 			}
-			service, err := server.New(server.Config{Logger: log})
-			if err != nil {
-				return err
+			config.Logger = slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: flags.level()}))
+			if flags.traces != "" {
+				traces, flush, err := startTraces(cmd.Context(), flags.traces, config.Logger)
+				if err != nil {
+					return err
+				}
+				defer flush()
+				config.Traces = traces
 			}
-			ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
-			defer stop()
-			failed := make(chan error, 1)
-			go func() { failed <- service.Serve(listener) }()
-			log.Info("serving", "address", listener.Addr().String())
-			select {
-			case err = <-failed:
-			case <-ctx.Done():
-			}
-			grace, cancel := context.WithTimeout(context.Background(), 5*time.Second)
-			defer cancel()
-			_ = service.Shutdown(grace)
-			return err
+			return serve(cmd.Context(), &flags, config)
 		},
 	}
-	command.Flags().StringVar(&listen, "listen", "127.0.0.1:50051", "`address` to listen on")
-	return command
+	flags.addFlags(cmd.Flags())
+	return cmd
+}
+
+// serve runs a server until ctx ends, and drains it.
+func serve(ctx context.Context, flags *serveFlags, config server.Config) error {
+	listener, err := listenSafely(flags, config)
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	var metrics net.Listener
+	if flags.metricsListen != "" {
+		if metrics, err = net.Listen("tcp", flags.metricsListen); err != nil {
+			return err
+		}
+		defer metrics.Close()
+	}
+	service, err := server.New(config)
+	if err != nil {
+		return err
+	}
+
+	failed := make(chan error, 2)
+	go func() { failed <- service.Serve(listener) }()
+	log := config.Logger.With("address", listener.Addr().String(), "role", config.Role)
+	if metrics != nil {
+		monitor := newMonitor(service.Monitor())
+		defer monitor.Close() // after the drain, which probes should see
+		go func() { failed <- monitor.Serve(metrics) }()
+		log = log.With("metrics", metrics.Addr().String())
+	}
+	if config.Jobs != nil && config.Jobs.URL == "" {
+		log = log.With("data", config.Jobs.DataDir)
+	}
+	log.Info("serving", "version", buildVersion())
+	select {
+	case err = <-failed:
+	case <-ctx.Done():
+	}
+
+	log.Info("draining")
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), flags.drain)
+	defer cancel()
+	if errors.Is(service.Shutdown(grace), context.DeadlineExceeded) {
+		log.Warn("cut off what outlasted the drain")
+	}
+	return err
+}
+
+// listenSafely refuses to open a service without authentication to the network by accident.
+func listenSafely(flags *serveFlags, config server.Config) (net.Listener, error) {
+	address, err := net.ResolveTCPAddr("tcp", flags.listen)
+	if err != nil {
+		return nil, usagef("--listen: %v", err)
+	}
+	exposed := !address.IP.IsLoopback() && config.Role != server.RoleWorker
+	switch {
+	case exposed && len(config.Tokens) == 0 && flags.tls.authority == "" && !flags.open:
+		return nil, usagef("%s is open to the network: give --tokens-file or --tls-client-ca, or else --allow-unauthenticated", flags.listen)
+	case exposed && len(config.Tokens) > 0 && config.TLS == nil:
+		config.Logger.Warn("tokens travel in the clear: give --tls-cert unless the network encrypts")
+	}
+	return net.Listen("tcp", address.String())
+}
+
+func newMonitor(handler http.Handler) *http.Server {
+	var protocols http.Protocols
+	protocols.SetHTTP1(true)
+	protocols.SetUnencryptedHTTP2(true)
+	return &http.Server{Handler: handler, Protocols: &protocols, ReadTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
 }

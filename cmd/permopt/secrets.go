@@ -1,0 +1,110 @@
+package main
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode"
+)
+
+// maxSecretBytes keeps a wrong path, such as a device, from being read without end.
+const maxSecretBytes = 1 << 20
+
+// readSecret returns the text of a small file, without the byte order mark that some editors add.
+func readSecret(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", inputError{err}
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxSecretBytes+1))
+	if len(data) > maxSecretBytes {
+		err = fmt.Errorf("%s passes the limit of %d bytes", path, maxSecretBytes)
+	}
+	if err != nil {
+		return "", inputError{err}
+	}
+	return strings.TrimPrefix(string(data), "\ufeff"), nil
+}
+
+// parseTokens adds entries of the form name=token, one a line or between commas, to the names by
+// token. A line that starts with # is a comment. No error quotes the text.
+func parseTokens(text string, names map[string]string) error {
+	found := false
+	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n") {
+		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "#") {
+			continue
+		}
+		for entry := range strings.SplitSeq(line, ",") {
+			name, token, _ := strings.Cut(entry, "=")
+			name, token = strings.TrimSpace(name), strings.TrimSpace(token)
+			switch earlier, taken := names[token]; {
+			case name == "" || strings.Trim(token, "=") == "": // or a bare token in base64 would pass as a name
+				return fmt.Errorf("line %d: write name=token", i+1)
+			case !validToken(token):
+				return fmt.Errorf("line %d: %w", i+1, errTokenText)
+			case taken && earlier != name:
+				return fmt.Errorf("line %d: the token already has another name", i+1)
+			}
+			names[token], found = name, true
+		}
+	}
+	if !found {
+		return errors.New("no token: write name=token, one a line")
+	}
+	return nil
+}
+
+var errTokenText = errors.New("a token is printable ASCII without spaces")
+
+func validToken(token string) bool {
+	return token != "" && !strings.ContainsFunc(token, func(c rune) bool { return c <= ' ' || c >= unicode.MaxASCII })
+}
+
+// tlsFiles are the PEM files of one end of a connection: whom it trusts, and who it is.
+type tlsFiles struct {
+	authority, certificate, key string
+}
+
+func (f tlsFiles) given() bool { return f != tlsFiles{} }
+
+// clientConfig trusts the authority, or without one the system's.
+func (f tlsFiles) clientConfig() (*tls.Config, error) {
+	config := &tls.Config{MinVersion: tls.VersionTLS12}
+	if (f.certificate == "") != (f.key == "") {
+		return nil, usagef("a certificate and its key go together")
+	}
+	if f.certificate != "" {
+		pair, err := tls.LoadX509KeyPair(f.certificate, f.key)
+		if err != nil {
+			return nil, inputError{fmt.Errorf("certificate %s: %w", f.certificate, err)}
+		}
+		config.Certificates = []tls.Certificate{pair}
+	}
+	if f.authority != "" {
+		text, err := readSecret(f.authority)
+		if err != nil {
+			return nil, err
+		}
+		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM([]byte(text)) {
+			return nil, inputError{fmt.Errorf("%s holds no certificate in PEM", f.authority)}
+		}
+	}
+	return config, nil
+}
+
+// serverConfig demands a certificate of each client if there is an authority.
+func (f tlsFiles) serverConfig() (*tls.Config, error) {
+	if f.certificate == "" {
+		return nil, usagef("TLS needs --tls-cert and --tls-key")
+	}
+	config, err := f.clientConfig()
+	if err == nil && config.RootCAs != nil {
+		config.ClientCAs, config.ClientAuth, config.RootCAs = config.RootCAs, tls.RequireAndVerifyClientCert, nil
+	}
+	return config, err
+}
