@@ -78,3 +78,17 @@ def dot(a: Numbers, x: Numbers) -> int:
 
 def equality(expression: Expression, value: int) -> Constraint:
     return {"expression": expression, "min": value, "max": value}
+
+
+def positions(domain: Domain) -> int:
+    if "booleans" in domain:
+        return domain["booleans"]["size"]
+    return domain["permutations"].get("length", len(domain["permutations"]["values"]))
+
+
+def levels(domain: Domain) -> list[float]:
+    """Return the values that a position may take, ascending."""
+    if "booleans" in domain:
+        return [-1, 1] if domain["booleans"].get("spins") else [0, 1]
+    signs = (1, -1) if domain["permutations"].get("signed") else (1,)
+    return sorted({sign * value for value in domain["permutations"]["values"] for sign in signs})

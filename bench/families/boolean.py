@@ -19,17 +19,13 @@ def knapsack(rng: Random, n: int, m: int, t: int) -> Problem:
     """Chu and Beasley's multidimensional knapsack; each capacity is t percent of its row's sum."""
     rows = [[rng.randint(1, 1000) for _ in range(n)] for _ in range(m)]
     profit = [int(sum(column) / m + 500 * rng.random()) for column in zip(*rows, strict=True)]
-    limits: list[Constraint] = [
-        {"expression": {"linear": row}, "max": sum(row) * t // 100} for row in rows
-    ]
+    limits: list[Constraint] = [{"expression": {"linear": row}, "max": sum(row) * t // 100} for row in rows]
     return _problem(n, {"maximize": {"linear": profit}}, limits)
 
 
 def cover(rng: Random, n: int, m: int) -> Problem:
     """The cheapest of n sets that cover m elements; each element is in 5% of the sets."""
-    rows: list[Constraint] = [
-        {"expression": _total(rng.sample(range(n), max(1, n // 20))), "min": 1} for _ in range(m)
-    ]
+    rows: list[Constraint] = [{"expression": _total(rng.sample(range(n), max(1, n // 20))), "min": 1} for _ in range(m)]
     return _problem(n, {"minimize": {"linear": [rng.randint(1, 100) for _ in range(n)]}}, rows)
 
 
@@ -45,8 +41,7 @@ def auction(rng: Random, n: int, m: int) -> Problem:
     bundles = [set(rng.sample(range(m), min(m, rng.randint(2, 6)))) for _ in range(n)]
     prices = [sum(rng.randint(50, 150) for _ in bundle) for bundle in bundles]
     rows: list[Constraint] = [
-        {"expression": _total(i for i in range(n) if good in bundles[i]), "max": 1}
-        for good in range(m)
+        {"expression": _total(i for i in range(n) if good in bundles[i]), "max": 1} for good in range(m)
     ]
     return _problem(n, {"maximize": {"linear": prices}}, rows)
 

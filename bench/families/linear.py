@@ -27,10 +27,7 @@ def capacities(rng: Random, values: Numbers, m: int, share: float = 1) -> list[C
         i, j = rng.sample(range(n), 2)
         dearest_first[i], dearest_first[j] = dearest_first[j], dearest_first[i]
     used = [dot([row[i] for i in dearest_first], sorted(values)) for row in rows]
-    return [
-        {"expression": {"linear": row}, "max": int(share * use)}
-        for row, use in zip(rows, used, strict=True)
-    ]
+    return [{"expression": {"linear": row}, "max": int(share * use)} for row, use in zip(rows, used, strict=True)]
 
 
 def _profit(rng: Random, domain: Permutations, rows: list[Constraint]) -> Problem:
@@ -79,8 +76,7 @@ def cargo(rng: Random, n: int) -> Problem:
         "domain": {"permutations": {"values": values}},
         "objectives": [{"minimize": {"linear": cost}}],
         "constraints": [
-            {"expression": {"linear": arms}, "min": moment - 200, "max": moment + 200}
-            for arms, moment in moments
+            {"expression": {"linear": arms}, "min": moment - 200, "max": moment + 200} for arms, moment in moments
         ],
     }
 
@@ -90,9 +86,7 @@ def assignment(rng: Random, n: int, m: int) -> Problem:
     return {
         "domain": {"permutations": {"values": list(range(1, n + 1))}},
         "objectives": [{"minimize": {"assignment": weights(rng, n * n)}}],
-        "constraints": [
-            {"expression": {"assignment": weights(rng, n * n)}, "max": 28 * n} for _ in range(m)
-        ],
+        "constraints": [{"expression": {"assignment": weights(rng, n * n)}, "max": 28 * n} for _ in range(m)],
     }
 
 
@@ -106,9 +100,7 @@ def bicapacity(rng: Random, n: int, m: int) -> Problem:
 
 def biassignment(rng: Random, n: int) -> Problem:
     """Two assignment costs from 0 to 19, as in the instances of Tuyttens and others."""
-    costs: list[Objective] = [
-        {"minimize": {"assignment": [rng.randrange(20) for _ in range(n * n)]}} for _ in range(2)
-    ]
+    costs: list[Objective] = [{"minimize": {"assignment": [rng.randrange(20) for _ in range(n * n)]}} for _ in range(2)]
     return {
         "domain": {"permutations": {"values": list(range(1, n + 1))}},
         "objectives": costs,

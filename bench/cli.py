@@ -1,0 +1,92 @@
+"""The benchmark's command line."""
+
+import json
+import sys
+from argparse import ArgumentDefaultsHelpFormatter, ArgumentParser, Namespace
+from pathlib import Path
+
+from bench import differential, families, runner
+from bench.product import Permopt
+from bench.record import Record
+from bench.suites import SUITES
+
+_ROOT = Path(__file__).parent.parent
+_DISAGREEMENT = "the solvers disagree; see above"
+
+
+def _write(arguments: Namespace) -> None:
+    problem = families.generate(arguments.case, arguments.seed)
+    print(json.dumps(problem, separators=(",", ":")))
+
+
+def _run(arguments: Namespace) -> None:
+    if unknown := set(arguments.suites) - set(SUITES):
+        raise ValueError(f"no suite {min(unknown)!r}; there are {', '.join(SUITES)}")
+    bench = runner.Runner(
+        Permopt(arguments.permopt), arguments.results, arguments.seed, arguments.cap, arguments.reuse_peers
+    )
+    rows = []
+    for name in arguments.suites or SUITES:
+        record = bench.run(name)
+        print(f"## {name}\n\n{runner.section(name, record)}\n", flush=True)
+        rows += record.rows
+    if any(row.disagreements for row in rows):
+        sys.exit(_DISAGREEMENT)
+
+
+def _report(arguments: Namespace) -> None:
+    paths = {name: arguments.results / f"{name}.json" for name in SUITES}
+    records = {name: Record.load(path) for name, path in paths.items() if path.exists()}
+    if not records:
+        raise ValueError(f"no results in {arguments.results}")
+    page = arguments.page
+    page.write_text(runner.fill(page.read_text("utf-8"), records), "utf-8")
+
+
+def _differential(arguments: Namespace) -> None:
+    seeds = range(arguments.seed, arguments.seed + arguments.count)
+    if not differential.compare(arguments.permopt, seeds, arguments.cap, arguments.results):
+        sys.exit(_DISAGREEMENT)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="python -m bench", description="See docs/benchmarks.md.")
+    commands = parser.add_subparsers(required=True)
+
+    def command(name: str, summary: str) -> ArgumentParser:
+        return commands.add_parser(name, help=summary, formatter_class=ArgumentDefaultsHelpFormatter)
+
+    write = command("write", "print a case as a problem file")
+    write.set_defaults(action=_write)
+    write.add_argument("case", help=", ".join(map(families.pattern, families.FAMILIES)))
+    write.add_argument("--seed", type=int, default=1, help="picks the case's numbers")
+
+    run = command("run", "run suites, and save and print their results")
+    run.set_defaults(action=_run)
+    run.add_argument("suites", nargs="*", help=f"all, or some of {', '.join(SUITES)}")
+    run.add_argument("--reuse-peers", action="store_true", help="keep the peers' saved outcomes")
+
+    report = command("report", "write the saved results into the marked sections of a page")
+    report.set_defaults(action=_report)
+    report.add_argument("--page", type=Path, default=_ROOT / "docs/benchmarks.md", help="the page")
+
+    compare = command("differential", "compare answers with CP-SAT's on medium problems")
+    compare.set_defaults(action=_differential)
+    compare.add_argument("--count", type=int, default=300, help="how many problems")
+
+    for sub, cap in (run, 10), (compare, 2):
+        sub.add_argument("--permopt", type=Path, default=_ROOT / "permopt", help="the binary")
+        sub.add_argument("--seed", type=int, default=101, help="the first seed")
+        sub.add_argument("--cap", type=float, default=cap, help="seconds for a run beside peers")
+    for sub in run, report, compare:
+        sub.add_argument("--results", type=Path, default=_ROOT / "bench/results", help="a folder")
+    return parser
+
+
+def main() -> None:
+    parser = _parser()
+    arguments = parser.parse_args()
+    try:
+        arguments.action(arguments)
+    except (ValueError, OSError) as error:
+        parser.exit(2, f"{parser.prog}: {error}\n")

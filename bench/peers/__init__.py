@@ -1,0 +1,125 @@
+"""The other solvers, each with the models that suit it, likely winners first."""
+
+import importlib
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from bench.outcome import Outcome
+from bench.peers import linear, quadratic, tasks
+from bench.peers.program import Program
+from bench.problem import Problem
+
+
+def _always(_: Problem) -> bool:
+    return True
+
+
+def _distinct(problem: Problem) -> bool:
+    values = problem["domain"]["permutations"]["values"]
+    return len(set(values)) == len(values)
+
+
+def _has_rows_on_values(problem: Problem) -> bool:
+    """Without such rows the linked model is the binary one, plus variables that nothing uses."""
+    return any("linear" in row["expression"] for row in problem["constraints"])
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    run: Callable[[Problem, float], Outcome]  # given a time limit
+    fits: Callable[[Problem], bool] = _always
+
+
+def _call(module: str, function: str, *args: object, **options: object) -> Any:
+    """Import a solver only in the process that runs it."""
+    return getattr(importlib.import_module(f"bench.peers.{module}"), function)(*args, **options)
+
+
+_SOLVERS: dict[str, tasks.Solver] = {
+    "HiGHS": partial(_call, "highs", "solve"),
+    "SCIP": partial(_call, "scip", "solve"),
+    "SCIP concurrent": partial(_call, "scip", "solve", concurrent=True),
+    "CP-SAT": partial(_call, "cpsat", "solve"),
+    "CP-SAT max_lp": partial(_call, "cpsat", "solve", full_lp=True),
+}
+_MODELS: dict[str, tuple[Callable[[Problem], Program], Callable[[Problem], bool]]] = {
+    "binaries": (linear.binaries, _always),
+    "linked": (linear.linked, _has_rows_on_values),
+    "all-different": (linear.different, _distinct),
+    "Adams-Johnson": (quadratic.products, _always),
+    "Xia-Yuan": (quadratic.shares, _always),
+    "distances": (quadratic.distances, _always),
+    "components": (quadratic.largest_component, _always),
+    "scaled components": (quadratic.scaled_component, _always),
+}
+
+
+def _general(task: Callable[..., Outcome], *names: str, suffix: str = "") -> list[Peer]:
+    """Return the peers with names of the form "solver, model"."""
+    peers = []
+    for name in names:
+        solver, model = name.split(", ")
+        build, fits = _MODELS[model]
+        peers.append(Peer(name + suffix, partial(task, _SOLVERS[solver], build), fits))
+    return peers
+
+
+def _lister(model: str, *, lp: bool) -> Peer:
+    enumerate_all = partial(_call, "cpsat", "enumerate_all", lp=lp)
+    name = f"CP-SAT{'' if lp else ' without LP'}, {model}"
+    return Peer(name, partial(tasks.listing, enumerate_all, _MODELS[model][0]))
+
+
+LINEAR = _general(
+    tasks.optimum,
+    "HiGHS, binaries",
+    "HiGHS, linked",
+    "SCIP, binaries",
+    "SCIP, linked",
+    "SCIP concurrent, binaries",
+    "CP-SAT max_lp, binaries",
+    "CP-SAT max_lp, linked",
+    "CP-SAT, all-different",
+)
+BOOLEAN = _general(tasks.optimum, *(f"{solver}, binaries" for solver in _SOLVERS))
+LISTING = [
+    _lister("all-different", lp=False),
+    _lister("all-different", lp=True),
+    _lister("binaries", lp=False),
+]
+FRONT = [
+    *_general(
+        tasks.front,
+        "SCIP, binaries",
+        "HiGHS, binaries",
+        "HiGHS, linked",
+        "CP-SAT, all-different",
+        "CP-SAT max_lp, binaries",
+    ),
+    *_general(partial(tasks.front, augmented=True), "SCIP, binaries", "HiGHS, binaries", suffix=", augmented"),
+]
+QUADRATIC_ASSIGNMENT = _general(
+    tasks.optimum,
+    "SCIP, Xia-Yuan",
+    "HiGHS, Xia-Yuan",
+    "HiGHS, Adams-Johnson",
+    "CP-SAT, distances",
+)
+SCIPY = [
+    Peer("SciPy, FAQ", partial(_call, "restarts", "search", ["faq"])),
+    Peer("SciPy, FAQ then 2-opt", partial(_call, "restarts", "search", ["faq", "2opt"])),
+]
+ROTOR = [
+    *_general(tasks.optimum, "HiGHS, components", "SCIP, components", "CP-SAT, scaled components"),
+    *SCIPY,
+]
+SEMIDEFINITE = [
+    Peer("CSDP", partial(_call, "semidefinite", "csdp"), lambda _: bool(shutil.which("csdp"))),
+    Peer("SCS", partial(_call, "semidefinite", "splitting")),
+]
+# CP-SAT computes in integers, so its word on an optimum or on infeasibility has no tolerance.
+(REFEREE,) = _general(tasks.optimum, "CP-SAT max_lp, binaries")

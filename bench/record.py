@@ -1,0 +1,69 @@
+"""The saved results of one suite, and where they were measured."""
+
+import json
+import os
+import platform
+import re
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Self
+
+from bench.outcome import Outcome
+
+_PACKAGES = ("ortools", "highspy", "PySCIPOpt", "scipy", "scs")
+
+
+@dataclass
+class Row:
+    case: str
+    seed: int
+    outcomes: dict[str, Outcome]  # permopt's first
+    disagreements: list[str]
+
+    @property
+    def ours(self) -> Outcome:
+        return next(iter(self.outcomes.values()))
+
+    @property
+    def rivals(self) -> dict[str, Outcome]:
+        return dict(list(self.outcomes.items())[1:])
+
+    def fastest(self) -> str | None:
+        """Return the rival that finished first, if any finished."""
+        times = {name: rival.seconds for name, rival in self.rivals.items() if rival.finished}
+        return min(times, key=times.__getitem__, default=None)
+
+
+@dataclass
+class Record:
+    machine: str  # the date, hardware and versions
+    reused: bool = False  # whether some peers' outcomes come from an earlier run
+    rows: list[Row] = field(default_factory=list)
+
+    def save(self, path: Path) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(".tmp")
+        draft.write_text(json.dumps(asdict(self)))
+        draft.replace(path)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        saved = json.loads(path.read_text())
+        for row in saved["rows"]:
+            row["outcomes"] = {name: Outcome(**o) for name, o in row["outcomes"].items()}
+        return cls(**saved | {"rows": [Row(**row) for row in saved["rows"]]})
+
+
+def describe_machine(permopt: str) -> str:
+    """Describe this run's date, hardware and software, given the output of `permopt version`."""
+    cpus = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpus.read_text()) if cpus.exists() else None
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    versions = ", ".join(f"{name} {metadata.version(name)}" for name in _PACKAGES)
+    return (
+        f"Measured on {datetime.now(UTC):%Y-%m-%d} on {os.cpu_count()} cores of "
+        f"{model[1] if model else platform.machine()} with {memory:.0f} GiB, under "
+        f"{platform.system()}: {permopt}; {versions}."
+    )
