@@ -1,21 +1,29 @@
 # Tools are pinned in .ci/tools/go.mod and built into .tools on first use.
 TOOLS := $(CURDIR)/.tools
 export PATH := $(TOOLS):$(PATH)
+# So are Python's, in .ci/tools/requirements.txt and bench/requirements.txt.
+PYTHON ?= python3
+DEV := $(TOOLS)/python/bin
+PEERS := $(TOOLS)/peers/bin
 
-.PHONY: build test test-go race lint lint-go lint-api generate check-generated breaking
+.PHONY: build test test-go test-python race lint lint-go lint-api lint-python
+.PHONY: generate check-generated breaking bench differential dist
 
 build: ## the permopt binary
 	CGO_ENABLED=0 go build -trimpath -o permopt ./cmd/permopt
 
-test: test-go ## all tests
+test: test-go test-python ## all tests
 
 test-go:
 	go test ./...
 
+test-python: build $(DEV)/ready
+	PYTHONPATH=client/python/src:. $(DEV)/pytest -q client/python/tests bench/tests
+
 race: ## the short tests under the race detector
 	go test -race -short ./...
 
-lint: lint-go lint-api ## linters and type checkers
+lint: lint-go lint-api lint-python ## linters and type checkers
 
 lint-go: $(TOOLS)/buf
 	go vet ./...
@@ -25,8 +33,14 @@ lint-api: $(TOOLS)/buf
 	buf lint
 	buf format --diff --exit-code
 
-generate: $(TOOLS)/buf ## code from the .proto files
+lint-python: $(DEV)/ready
+	$(DEV)/ruff check
+	$(DEV)/ruff format --check
+	$(DEV)/mypy
+
+generate: $(TOOLS)/buf $(DEV)/ready ## code from the .proto files
 	buf generate --template api/buf.gen.yaml
+	$(DEV)/python -m grpc_tools.protoc -Iapi --python_out=client/python/src --pyi_out=client/python/src api/permopt/v1/*.proto
 
 check-generated: generate
 	git diff --exit-code -- '*.pb.go' '*_pb2*'
@@ -35,6 +49,23 @@ check-generated: generate
 RELEASE ?= main
 breaking: $(TOOLS)/buf ## refuse API changes that break the git ref RELEASE
 	buf breaking --against '.git#ref=$(RELEASE)'
+
+bench: build $(PEERS)/ready ## the benchmark, or only SUITES; rewrites the tables of docs/benchmarks.md
+	$(PEERS)/python -m bench run $(SUITES) $(ARGS)
+	$(PEERS)/python -m bench report
+
+differential: build $(PEERS)/ready ## answers beside CP-SAT's, on medium problems
+	$(PEERS)/python -m bench differential $(ARGS)
+
+dist: $(DEV)/ready ## release archives and the wheel, in dist/
+	PYTHON=$(DEV)/python bash .ci/dist
+
+$(DEV)/ready: .ci/tools/requirements.txt
+$(PEERS)/ready: bench/requirements.txt
+$(DEV)/ready $(PEERS)/ready:
+	$(PYTHON) -m venv --clear $(dir $(@D))
+	$(@D)/pip install --quiet --requirement $<
+	touch $@
 
 # The message generator comes from the product's own module, so that it matches the runtime.
 $(TOOLS)/buf: .ci/tools/go.mod
