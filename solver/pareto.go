@@ -1,10 +1,64 @@
 package solver
 
-import "github.com/permopt/permopt/solver/internal/search"
+import (
+	"cmp"
+	"fmt"
+	"slices"
 
-func (Pareto) plan(*compiled) (work, error) { return nil, refuse("pareto", "not available") }
-func (Check) plan(*compiled) (work, error)  { return nil, refuse("check", "not available") }
+	"github.com/permopt/permopt/solver/internal/pareto"
+	"github.com/permopt/permopt/solver/internal/search"
+)
 
-func explain(run *search.Run, _ *compiled, _ *Result) {
-	run.Fail(refuse("solve.explain", "not available"))
+func (t Pareto) plan(m *compiled) (work, error) {
+	kind, known := map[Efficiency]pareto.Kind{
+		EfficiencyPareto: pareto.Pareto, EfficiencySlater: pareto.Slater, EfficiencySmale: pareto.Smale,
+	}[cmp.Or(t.Efficiency, EfficiencyPareto)]
+	switch {
+	case !known:
+		return nil, refuse("pareto.efficiency", "unknown efficiency %.40q", t.Efficiency)
+	case len(m.Objectives) == 0:
+		return nil, refuse("objectives", "pareto needs at least one: use enumerate to list the feasible points")
+	case len(t.Weights) != 0:
+		return t.planWeighted(m)
+	}
+	return func(run *search.Run) Result {
+		complete, feasible := pareto.Front(run, m.Model, kind, t.All)
+		return frontResult(run, complete, feasible)
+	}, nil
+}
+
+func (t Pareto) planWeighted(m *compiled) (work, error) {
+	const field = "pareto.weights"
+	if err := checkNumbers(field, t.Weights); err != nil {
+		return nil, err
+	}
+	switch negative := slices.IndexFunc(t.Weights, func(w float64) bool { return w < 0 }); {
+	case len(t.Weights) != len(m.Objectives):
+		return nil, refuse(field, "%d weights for %d objectives", len(t.Weights), len(m.Objectives))
+	case negative >= 0:
+		return nil, refuse(fmt.Sprintf("%s[%d]", field, negative), "%v is negative: each objective already counts in its own direction", t.Weights[negative])
+	case slices.Max(t.Weights) == 0:
+		return nil, refuse(field, "all are 0")
+	case t.All:
+		return nil, refuse("pareto.all", "weights pick one point, so they cannot go with all")
+	case t.Efficiency == EfficiencySmale:
+		return nil, refuse("pareto.efficiency", "weights pick a Pareto efficient point: use check to see whether it is Smale efficient")
+	}
+	return func(run *search.Run) Result {
+		point, proven := pareto.Weighted(run, m.Model, t.Weights)
+		if point != nil {
+			run.Hand(point, proven)
+		}
+		result := frontResult(run, proven, point != nil)
+		result.Best = m.solution(point)
+		return result
+	}, nil
+}
+
+func frontResult(run *search.Run, complete, feasible bool) Result {
+	result := counted(run.Count(), complete)
+	if feasible && !complete {
+		result.Status = StatusFeasible
+	}
+	return result
 }

@@ -1,0 +1,69 @@
+package solver
+
+import (
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/conflict"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/pareto"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+func (t Check) plan(m *compiled) (work, error) {
+	const field = "check.point"
+	if len(t.Point) != m.N {
+		return nil, refuse(field, "%d values for %d positions", len(t.Point), m.N)
+	}
+	if err := checkNumbers(field, t.Point); err != nil {
+		return nil, err
+	}
+	return func(run *search.Run) Result {
+		verdict := &Verdict{Pareto: new(false), Slater: new(false), Smale: new(false)}
+		result := Result{Status: StatusComplete, Verdict: verdict}
+		point, err := m.Locate(t.Point)
+		if err != nil {
+			verdict.DomainError = err.Error()
+			return result
+		}
+		verdict.InDomain, verdict.Objectives, verdict.Violations = true, m.solution(point).Objectives, m.violations(point)
+		if verdict.Feasible = len(verdict.Violations) == 0; verdict.Feasible {
+			m.judge(run, point, &result)
+		}
+		return result
+	}, nil
+}
+
+func (m *compiled) violations(point model.Point) (violations []Violation) {
+	for i, c := range m.Constraints {
+		if level := c.Eval(point); level < c.Lo || level > c.Hi {
+			violations = append(violations, Violation{Constraint: i, Value: c.Value(level), Amount: c.Breach(level)})
+		}
+	}
+	return violations
+}
+
+// judge adds to the result what a search can tell about a feasible point.
+func (m *compiled) judge(run *search.Run, point model.Point, result *Result) {
+	found, verdict := pareto.Judge(run, m.Model, point), result.Verdict
+	verdict.Pareto, verdict.Slater, verdict.Smale, verdict.Better = found.Pareto, found.Slater, found.Smale, m.solution(found.Better)
+	if slices.Contains([]*bool{found.Pareto, found.Slater, found.Smale}, nil) {
+		result.Status = StatusFeasible
+	}
+	if best := found.Best; best != nil {
+		result.Bound, result.Gap = new(m.userValue(0, best.Bound())), new(best.Gap())
+		if e := m.Objective(); found.Better != nil {
+			*result.Gap += e.Distance(best.Level(), e.Eval(point))
+		}
+		if !best.Settled() {
+			result.Limit = Limit(run.Limit())
+		}
+	}
+}
+
+// explain adds conflicting constraints to the result for an infeasible problem.
+func explain(run *search.Run, m *compiled, result *Result) {
+	constraints, irreducible := conflict.Find(run, m.Model)
+	if result.Conflict = (&Conflict{Constraints: constraints, Irreducible: irreducible}); !irreducible {
+		result.Limit = Limit(run.Limit())
+	}
+}

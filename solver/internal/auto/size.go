@@ -1,0 +1,6 @@
+package auto
+
+import "github.com/permopt/permopt/solver/internal/model"
+
+// Bits bounds the binary logarithm of the number of points in a domain.
+func Bits(d *model.Domain) float64 { return sizeBits(d, d.N) }

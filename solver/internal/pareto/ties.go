@@ -1,0 +1,138 @@
+package pareto
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/permopt/permopt/solver/internal/auto"
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// eachTie visits, from several threads at once, the other points with the vector of an efficient
+// outcome. It reports whether it got through them all.
+func (s *space) eachTie(run *search.Run, o *outcome, visit func(model.Point)) bool {
+	limit, last := s.tied(o.levels), s.last()
+	return !run.Stopped() && auto.EachOptimum(run, s.boxed(s.Objectives[last], limit), limit[last], func(p model.Point) {
+		if !slices.Equal(p, o.point) {
+			visit(p)
+		}
+	})
+}
+
+// alone reports whether no other point has the vector of an efficient outcome.
+func (s *space) alone(run *search.Run, o *outcome) (alone, proven bool) {
+	var twin atomic.Bool
+	phase := run.Phase(0)
+	finished := s.eachTie(phase, o, func(model.Point) {
+		twin.Store(true)
+		phase.End()
+	})
+	return !twin.Load(), finished || twin.Load()
+}
+
+// listWeak completes the Slater set, given the Pareto vectors. A point is weakly efficient unless
+// one of those is better in every objective, so the set is all that is left in their region.
+func (f *front) listWeak() {
+	left := region{{limit: f.everywhere()}}
+	streamed := make(map[string]bool, len(f.efficient))
+	for _, o := range f.efficient {
+		if f.run.Stopped() {
+			f.abandon()
+			return
+		}
+		for _, z := range left.cut(f.tied(o.levels)) {
+			f.hold(len(z.limit))
+		}
+		streamed[keyOf(o.point)] = true
+	}
+	pool := newPool()
+	for i, z := range left {
+		pool.add(func(run *search.Run) {
+			if f.all {
+				f.listPoints(run, z.limit, left[:i], streamed)
+			} else {
+				f.listVectors(run, pool, slices.Repeat(vector{model.Bottom}, len(z.limit)), z.limit)
+			}
+		})
+	}
+	f.require(pool.drain(f.run))
+}
+
+// eachBetween visits the points whose vectors lie between two limits, as eachTie does.
+func (s *space) eachBetween(run *search.Run, low, high vector, visit func(*outcome)) bool {
+	// The cutoff goes to the last objective that has a limit.
+	goal := s.last()
+	for goal > 0 && high[goal] == model.Top {
+		goal--
+	}
+	var sides []model.Constraint
+	for i, e := range s.Objectives {
+		side := model.Between(e, low[i], high[i])
+		if side.Lo > side.Hi {
+			return true
+		}
+		if low[i] != model.Bottom || high[i] != model.Top && i != goal {
+			sides = append(sides, side)
+		}
+	}
+	m := s.With(s.Objectives[goal], sides...)
+	return branch.Each(run, m, high[goal], auto.Strategy(run, m), func(p model.Point) { visit(s.outcome(p)) })
+}
+
+// listPoints streams the points of a box, but for those of earlier zones and those already streamed.
+func (f *front) listPoints(run *search.Run, box vector, earlier region, streamed map[string]bool) {
+	f.require(f.eachBetween(run, slices.Repeat(vector{model.Bottom}, len(box)), box, func(o *outcome) {
+		if !streamed[keyOf(o.point)] && !slices.ContainsFunc(earlier, func(z *zone) bool { return o.levels.within(z.limit) }) {
+			f.list(o.point)
+		}
+	}))
+}
+
+// A listing of vectors may meet this many repeats, and a tenth as many more for each new vector.
+const mostRepeats = 1000
+
+// listVectors streams a point for each new vector between two limits. One vector may have very many
+// points, so if repeats abound, the search goes on in the boxes that lie around the last of them.
+func (f *front) listVectors(run *search.Run, pool *pool, low, high vector) {
+	var mu sync.Mutex
+	var crowded vector
+	phase, credit := run.Phase(0), mostRepeats
+	finished := f.eachBetween(phase, low, high, func(o *outcome) {
+		mu.Lock()
+		defer mu.Unlock()
+		if f.addVector(o.levels) {
+			credit += mostRepeats / 10
+			f.list(o.point)
+		} else if credit--; credit < 0 {
+			crowded = o.levels
+			phase.End()
+		}
+	})
+	if finished || crowded == nil {
+		f.require(finished)
+		return
+	}
+	low, high = slices.Clone(low), slices.Clone(high)
+	for i, e := range f.Objectives {
+		under, tied := e.Below(crowded[i]), e.Tied(crowded[i])
+		for _, side := range [][2]model.Level{{low[i], under}, {tied + 1, high[i]}} {
+			low, high := slices.Clone(low), slices.Clone(high)
+			low[i], high[i] = side[0], side[1]
+			pool.add(func(run *search.Run) { f.listVectors(run, pool, low, high) })
+		}
+		low[i], high[i] = max(low[i], under+1), min(high[i], tied)
+	}
+}
+
+func (f *front) addVector(v vector) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if !f.vectors.add(v) {
+		return false
+	}
+	f.hold(len(v))
+	return true
+}
