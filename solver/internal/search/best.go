@@ -40,7 +40,7 @@ type Goal struct {
 func NewBest(m *model.Model) *Best {
 	e := m.Objective()
 	b := &Best{Model: m, objective: e, level: model.Top, bound: e.Ceil(e.Low), source: "range", announced: math.Inf(-1)}
-	b.want(model.NewConstraint(e, math.Inf(-1), e.High).Hi)
+	b.want(min(model.NewConstraint(e, math.Inf(-1), e.High).Hi, model.Top-1)) // a bound of Top must settle it
 	if slices.ContainsFunc(m.Constraints, func(c model.Constraint) bool { return c.Lo > c.Hi }) {
 		b.bound = model.Top
 	}
