@@ -1,8 +1,10 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
+	"slices"
 	"time"
 
 	"gonum.org/v1/plot"
@@ -22,6 +24,10 @@ func Progress(title, objective string, best, bound []Sample, end time.Duration) 
 	p := newPlot(title, "time", objective)
 	addSteps(p, "best point", best, end, blue)
 	addSteps(p, "proven bound", bound, end, orange)
+	if shown := slices.Concat(withoutFirstGuesses(best), withoutFirstGuesses(bound)); len(shown) > 0 {
+		byValue := func(a, b Sample) int { return cmp.Compare(a.Value, b.Value) }
+		p.Y.Min, p.Y.Max = slices.MinFunc(shown, byValue).Value, slices.MaxFunc(shown, byValue).Value
+	}
 	pad(&p.Y)
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(timeTicks)
 	p.X.Max = max(p.X.Max, seconds(end)) * 1.1
@@ -31,6 +37,18 @@ func Progress(title, objective string, best, bound []Sample, end time.Duration) 
 		p.Legend.Top = best[len(best)-1].Value < (p.Y.Min+p.Y.Max)/2
 	}
 	return single(p)
+}
+
+// withoutFirstGuesses drops early values so far off that all later ones would lie on one line.
+func withoutFirstGuesses(samples []Sample) []Sample {
+	const far = 20
+	for i := min(len(samples)/2, 3); i > 0; i-- {
+		last := samples[len(samples)-1].Value
+		if rest := math.Abs(samples[i].Value - last); rest > 0 && math.Abs(samples[i-1].Value-last) > far*rest {
+			return samples[i:]
+		}
+	}
+	return samples
 }
 
 func seconds(d time.Duration) float64 { return max(d, time.Microsecond).Seconds() }

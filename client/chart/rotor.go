@@ -27,7 +27,7 @@ const (
 	hubRadius      = 84
 	shortestRadius = 100
 	longestRadius  = 142
-	wheelSide      = 400
+	wheelSide      = 384
 )
 
 // Rotor draws wheels side by side, with slot 1 at the top and angles running clockwise. A heavier

@@ -64,7 +64,7 @@ func (d *decoder) message(start token, m protoreflect.Message) error {
 		}
 		seen |= 1 << field.Index()
 		value := d.in.next()
-		if value.kind == null {
+		if value.kind == null && (value.text != "" || field.IsList()) { // "max:" with nothing after it is a slip
 			continue
 		}
 		if oneof := field.ContainingOneof(); oneof != nil && m.WhichOneof(oneof) != nil {

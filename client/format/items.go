@@ -42,7 +42,7 @@ func ReadItems(r io.Reader, options ItemOptions) (*Items, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSheet(src, records)
+	s, err := newSheet(src, records, separator)
 	if err != nil {
 		return nil, err
 	}
@@ -75,8 +75,8 @@ func (s *sheet) items(column, label int) (cells []word, labels []string, err err
 			name = r.cell(label).text
 		}
 		switch {
-		case s.header != nil && len(r) > max(len(s.header), len(s.numeric)):
-			return nil, nil, s.src.errorAt(r[len(r)-1].at, "this row has more cells than the others: put a number with a comma in quotes")
+		case s.splitAtComma(r, column):
+			return nil, nil, s.src.errorAt(r[len(r)-1].at, "this row has more cells than the table has columns: put a number with a comma in quotes")
 		case cell.text == "":
 			return nil, nil, s.src.errorAt(cell.at, "the number is missing in column %s", s.describe(column))
 		case !isQuantity(cell.text):
@@ -121,10 +121,15 @@ func (s *sheet) valueColumn(wanted string) (int, error) {
 
 // checkNotLabels refuses to take the rows' numbers for values because the real ones are unreadable.
 func (s *sheet) checkNotLabels(column int) error {
-	if len(s.numeric) == 1 || namesQuantity(s.heading(column)) || !s.numbersRows(column) {
-		return nil
+	const doubt = "only column %s holds numbers, and they look like labels"
+	switch at := s.rows[0].cell(column).at; {
+	case namesQuantity(s.heading(column)) || !s.numbersRows(column):
+	case len(s.numeric) > 1 || len(s.header) > 1:
+		return s.src.errorAt(at, doubt, s.describe(column)).settledBy("column")
+	default:
+		s.src.warnAt(at, "column", doubt, s.describe(column))
 	}
-	return s.src.errorAt(s.rows[0].cell(column).at, "only column %s holds numbers, and they look like labels", s.describe(column)).settledBy("column")
+	return nil
 }
 
 // numbersRows reports whether a column only numbers the rows.

@@ -64,7 +64,7 @@ func (s *jsonScanner) next() token {
 		s.at++
 	}
 	if s.text[start] == 'n' {
-		return token{kind: null, at: start}
+		return token{kind: null, text: "null", at: start}
 	}
 	return token{kind: scalar, text: s.text[start:s.at], at: start}
 }

@@ -50,7 +50,7 @@ func readLP(src *source) (*permoptv1.Problem, error) {
 	}
 	for section := noSection; section != lpEnd; {
 		if r.in.now.kind == endOfFile {
-			src.warn(src.errorAt(src.end(), "the file ends without End: is it cut short?"))
+			src.warnAt(src.end(), "", "the file ends without End: is it cut short?")
 			break
 		}
 		var err error
@@ -89,6 +89,8 @@ func (r *lpReader) heading() (lpSection, lexeme) {
 	_, isVariable := r.index[first.text]
 	switch alone := next.startsLine; {
 	case next.is(":"), !alone && next.kind == relation:
+		return noSection, first
+	case section > lpConstraints && !alone && next.kind == sign:
 		return noSection, first
 	case (section == lpMinimize || section == lpMaximize) && (r.objective != nil || len(r.columns) > 0) && !alone:
 		return noSection, first

@@ -221,7 +221,7 @@ func (m *mpsReader) boundIntegers() {
 	for j := range m.columns {
 		if c := &m.columns[j]; c.integer && !m.bounded[int32(j)] {
 			if c.high = 1; !warned {
-				m.src.warn(m.src.errorAt(c.name.at, "integers without bounds, such as %.40q, are read as 0 or 1", c.name.text))
+				m.src.warnAt(c.name.at, "", "integers without bounds, such as %.40q, are read as 0 or 1", c.name.text)
 			}
 			warned = true
 		}

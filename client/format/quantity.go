@@ -123,7 +123,7 @@ func findDecimalMark(src *source, column []quantity, separator rune) (rune, erro
 	}
 	decimal = cmp.Or(decimal, ',') // semicolons are there because the comma is taken
 	reading, _ := doubtful.spelled(decimal)
-	src.warn(src.errorAt(doubtful.at, "%.40q is read as %s", doubtful.text, reading).settledBy("decimal"))
+	src.warnAt(doubtful.at, "decimal", "%.40q is read as %s", doubtful.text, reading)
 	return decimal, nil
 }
 

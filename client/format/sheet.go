@@ -12,15 +12,16 @@ const maxPreamble = 30
 
 // A sheet is a table taken apart into its header and its rows of data.
 type sheet struct {
-	src     *source
-	header  record // nil if there is none
-	units   record // a row under the header, or nil
-	rows    []record
-	numeric []bool // for each column, whether it holds mostly numbers
+	src       *source
+	header    record // nil if there is none
+	units     record // a row under the header, or nil
+	rows      []record
+	separator rune
+	numeric   []bool // for each column, whether it holds mostly numbers
 }
 
-func newSheet(src *source, records []record) (*sheet, error) {
-	s := &sheet{src: src}
+func newSheet(src *source, records []record, separator rune) (*sheet, error) {
+	s := &sheet{src: src, separator: separator}
 	if !s.findNumeric(records) {
 		return nil, src.errorAt(0, "no column holds numbers: want one item a row, such as \"B1,100.25\"")
 	}
@@ -29,9 +30,9 @@ func newSheet(src *source, records []record) (*sheet, error) {
 		switch {
 		case strings.HasPrefix(r[0].text, "#") && s.numbersIn(r) == 0, s.isHeader(r):
 		case s.isSummary(r):
-			src.warn(src.errorAt(r[0].at, "this row is taken for a summary, and left out"))
-		case r.filled() == 1 && len(s.numeric) > 1 && strings.Count(r[len(r)-1].text, " ") >= 2 && len(r) == 1:
-			src.warn(src.errorAt(r[0].at, "this row is taken for a note, and left out"))
+			src.warnAt(r[0].at, "", "this row is taken for a summary, and left out")
+		case len(r) == 1 && len(s.numeric) > 1 && strings.Count(r[0].text, " ") >= 2:
+			src.warnAt(r[0].at, "", "this row is taken for a note, and left out")
 		default:
 			s.rows = append(s.rows, r)
 		}
@@ -94,36 +95,46 @@ func (s *sheet) mayHead(r record) bool {
 }
 
 // findHeader sets the header, and returns the index of the first row of data. Whatever stands
-// above a header is a title. With no header, only lines of one cell are.
+// above a header is a title. With no header, only rows of one cell are.
 func (s *sheet) findHeader(records []record) int {
 	top := records[:min(len(records), maxPreamble)]
-	data := slices.IndexFunc(top, func(r record) bool { return s.numbersIn(r) > 0 })
-	above := top[:max(data, 0)]
+	data := max(slices.IndexFunc(top, func(r record) bool { return s.numbersIn(r) > 0 }), 0)
+	for data > 0 && len(s.numeric) > 1 && labelledAlike(top[data-1], top[data]) {
+		data-- // an item whose number is unreadable
+	}
 	sure := func(r record) bool {
 		return s.mayHead(r) && slices.ContainsFunc(r, func(cell word) bool { return namesQuantity(cell.text) })
 	}
-	at := lastIndex(above, sure)
-	if next := at + 1; at < 0 || next < len(above) && s.mayHead(above[next]) && !s.isUnits(above[next]) && !s.isLikeData(above[next], records[data]) {
-		at = lastIndex(above, func(r record) bool { return s.mayHead(r) && !s.isUnits(r) })
-	}
-	if at < 0 {
-		at = lastIndex(above, s.mayHead)
+	at := -1
+	for _, isHeader := range []func(record) bool{sure, func(r record) bool { return s.mayHead(r) && !s.isUnits(r) }, s.mayHead} {
+		if at < 0 {
+			at = lastIndex(top[:data], isHeader)
+		}
 	}
 	if at < 0 { // a title may hold a number too, as in "Rotor;4711"
 		if at = slices.IndexFunc(top, sure); at > 0 {
-			s.src.warn(s.src.errorAt(top[at][0].at, "this row is taken for the header, and those above it are left out"))
+			s.src.warnAt(top[at][0].at, "", "this row is taken for the header, and those above it are left out")
 		}
 	}
 	if at < 0 {
-		return max(slices.IndexFunc(records, func(r record) bool {
-			return r.filled() > 1 || s.numbersIn(r) > 0 || len(s.numeric) == 1 && isDigit(r[0].text[0])
-		}), 0)
+		return s.skipTitles(top[:data])
 	}
 	if s.header = records[at]; at+1 < len(records) && s.isUnits(records[at+1]) {
 		s.units = records[at+1]
 		return at + 2
 	}
 	return at + 1
+}
+
+// skipTitles returns how many of the rows are titles.
+func (s *sheet) skipTitles(rows []record) int {
+	for i, r := range rows {
+		if r.filled() > 1 || isDigit(r[len(r)-1].text[0]) {
+			return i
+		}
+		s.src.warnAt(r[0].at, "", "this row is taken for a title, and left out")
+	}
+	return len(rows)
 }
 
 func lastIndex(records []record, holds func(record) bool) int {
@@ -135,9 +146,10 @@ func lastIndex(records []record, holds func(record) bool) int {
 	return -1
 }
 
-// isLikeData reports whether two rows begin alike but for their digits, as B1 and B2 do.
-func (s *sheet) isLikeData(r, data record) bool {
-	return len(s.numeric) > 1 && strings.TrimRight(r[0].text, "0123456789") == strings.TrimRight(data[0].text, "0123456789")
+// labelledAlike reports whether two rows begin alike but for a number, as B1 and B2 do.
+func labelledAlike(a, b record) bool {
+	stem := strings.TrimRight(a[0].text, "0123456789")
+	return stem != a[0].text && stem == strings.TrimRight(b[0].text, "0123456789")
 }
 
 func (s *sheet) isUnits(r record) bool {
@@ -164,6 +176,7 @@ func (s *sheet) heading(j int) string {
 	}
 	heading := strings.TrimPrefix(s.header.cell(j).text, "# ")
 	if j < len(s.units) && strings.Trim(s.units[j].text, "()[]-") != "" {
+		heading, _ = splitHeading(heading)
 		heading += " (" + strings.Trim(s.units[j].text, "()[]") + ")"
 	}
 	return heading
@@ -183,4 +196,13 @@ func (s *sheet) texts(j int) []string {
 		texts[i] = r.cell(j).text
 	}
 	return texts
+}
+
+// splitAtComma reports whether a row is too long because a comma within its value has split it.
+func (s *sheet) splitAtComma(r record, column int) bool {
+	width, next := len(s.numeric), r.cell(column+1).text
+	if s.header != nil {
+		width = len(s.header)
+	}
+	return s.separator == ',' && len(r) > width && next != "" && isDigit(next[0]) && !strings.Contains(r.cell(column).text, ".")
 }

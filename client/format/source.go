@@ -24,8 +24,9 @@ const (
 
 // A source is the text of a file in UTF-8, with "\n" between its lines.
 type source struct {
-	text string
-	warn func(*Error)
+	text     string
+	warn     func(*Error)
+	warnings int
 }
 
 func readSource(r io.Reader, limit int64, encoding string, warn func(*Error)) (*source, error) {
@@ -90,6 +91,17 @@ func (s *source) errorAt(offset int, format string, args ...any) *Error {
 	before := s.text[:min(offset, len(s.text))]
 	line := before[strings.LastIndexByte(before, '\n')+1:]
 	return errorf(strings.Count(before, "\n")+1, utf8.RuneCountInString(line)+1, format, args...)
+}
+
+// warnAt reports a doubt, which the named option may settle. Each takes a pass over the text, so
+// only the first few are told.
+func (s *source) warnAt(offset int, option, format string, args ...any) {
+	const most = 10
+	if s.warnings++; s.warnings <= most {
+		s.warn(s.errorAt(offset, format, args...).settledBy(option))
+	} else if s.warnings == most+1 {
+		s.warn(s.errorAt(offset, "more warnings follow from here on, and are not shown"))
+	}
 }
 
 // end is the offset just after the last thing in the text.

@@ -13,6 +13,7 @@ import (
 const (
 	sampleLines = 200     // enough to see the shape of a table
 	maxRows     = 200_000 // twice what the service takes
+	maxColumns  = 256
 	maxCells    = 4_000_000
 )
 
@@ -73,6 +74,9 @@ func splitTable(src *source, body word, separator rune) (records []record, err e
 		if len(r) == 0 {
 			continue
 		}
+		if len(r) > maxColumns {
+			return nil, src.errorAt(r[maxColumns].at, "the table passes the limit of %d columns: want one item a row", maxColumns)
+		}
 		if cells += len(r); len(records) == maxRows || cells > maxCells {
 			return nil, src.errorAt(r[0].at, "the table passes the limit of %d rows or %d cells", maxRows, maxCells)
 		}
@@ -95,8 +99,7 @@ func csvRecords(src *source, body word, separator rune) func() (record, error) {
 				line = line.from(strings.IndexByte(line.text, '\n') + 1)
 			}
 			at := line.at + column - 1
-			// A lazy reader lets a quote that is never closed swallow the rows below.
-			if strings.Contains(field, "\n") && (strings.Contains(field, `"`) || !strings.Contains(src.text[at+len(field):], `"`) || strings.Count(field, "\n") > 2) {
+			if strings.Contains(field, "\n") && !closesItsQuote(src.text[at:], separator) {
 				return nil, src.errorAt(at, "this quote is not closed")
 			}
 			if cell := (word{field, at}).trimmed(); separator != anySpaces || cell.text != "" {
@@ -105,6 +108,17 @@ func csvRecords(src *source, body word, separator rune) func() (record, error) {
 		}
 		return r, err
 	}
+}
+
+// closesItsQuote reports whether a quoted cell ends as it should. A lazy reader lets one that does
+// not swallow the rows below.
+func closesItsQuote(text string, separator rune) bool {
+	for rest, found := text[1:], true; found; rest = rest[1:] {
+		if _, rest, found = strings.Cut(rest, `"`); !strings.HasPrefix(rest, `"`) {
+			return found && (rest == "" || rest[0] == '\n' || rune(rest[0]) == separator)
+		}
+	}
+	return false
 }
 
 // findSeparator takes the first candidate that splits most rows. Commas and spaces come last, since
@@ -145,7 +159,7 @@ func findSeparator(src *source, decimal rune) (rune, error) {
 			return ',', err
 		}
 	}
-	if splits(anySpaces) && (!most(func(line word) bool { return isQuantity(line.text) }) || countsUp(firstWords(sample))) {
+	if splits(anySpaces) && (!most(func(line word) bool { return isQuantity(line.text) }) || countsUp(leadingNumbers(sample, " "))) {
 		return anySpaces, nil
 	}
 	return oneColumn, nil
@@ -177,18 +191,19 @@ func commaSeparates(src *source, sample []word, decimal rune) (bool, error) {
 		return true, nil
 	case decimal == ',':
 		return false, nil
-	case countsUp(wholes):
+	case countsUp(wholes), countsUp(leadingNumbers(sample, ",")):
 		return true, nil
 	case !distinct(wholes):
-		src.warn(src.errorAt(first.at, "the comma in %.40q is read as part of a number", first.text).settledBy("decimal"))
+		src.warnAt(first.at, "decimal", "the comma in %.40q is read as part of a number", first.text)
 		return false, nil
 	}
 	return false, src.errorAt(first.at, "%.40q may be two columns or have a decimal comma: add a header, or name the decimal mark", first.text).settledBy("decimal")
 }
 
-func firstWords(lines []word) (words []string) {
+// leadingNumbers returns the whole numbers that begin lines and end at the separator.
+func leadingNumbers(lines []word, separator string) (words []string) {
 	for _, line := range lines {
-		if first, _, _ := strings.Cut(line.text, " "); allDigits(first) {
+		if first, _, _ := strings.Cut(line.text, separator); allDigits(first) {
 			words = append(words, first)
 		}
 	}
@@ -198,8 +213,8 @@ func firstWords(lines []word) (words []string) {
 // countsUp reports whether the texts are 1, 2, 3, … or 0, 1, 2, ….
 func countsUp(texts []string) bool {
 	for i, text := range texts {
-		first, _ := strconv.Atoi(texts[0])
-		if n, err := strconv.Atoi(text); err != nil || first > 1 || n != first+i {
+		first, _ := strconv.ParseFloat(texts[0], 64)
+		if n, err := strconv.ParseFloat(text, 64); err != nil || first != 0 && first != 1 || n != first+float64(i) {
 			return false
 		}
 	}

@@ -10,8 +10,8 @@ import (
 
 // Aliases repeat what they name, and may name other aliases or themselves. These limit the result.
 const (
-	maxYAMLTokens = maxYAMLBytes
-	maxYAMLDepth  = 32 // a problem nests 8 deep
+	maxAliased   = 1_000_000 // values, beyond one for each byte of the file
+	maxYAMLDepth = 32        // a problem nests 8 deep
 )
 
 func yamlTokens(src *source) (func() tokens, error) {
@@ -21,28 +21,30 @@ func yamlTokens(src *source) (func() tokens, error) {
 	var document, second yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(src.text))
 	if err := decoder.Decode(&document); err != nil {
-		return nil, yamlFault(err)
+		return nil, yamlFault(src, err)
 	}
 	switch err := decoder.Decode(&second); {
 	case err == nil && second.Content[0].ShortTag() != "!!null":
 		return nil, errorf(second.Line, second.Column, "a second document begins: a file holds one problem")
 	case err != nil && !errors.Is(err, io.EOF):
-		return nil, yamlFault(err)
+		return nil, yamlFault(src, err)
 	}
-	var flat yamlScanner
+	flat := yamlScanner{limit: len(src.text) + maxAliased}
 	if err := flat.flatten(document.Content[0], 0); err != nil {
 		return nil, err
 	}
 	return func() tokens { return &yamlScanner{nodes: flat.nodes} }, nil
 }
 
-func yamlFault(err error) error {
+func yamlFault(src *source, err error) error {
 	var fault *yaml.LoadError
 	switch {
 	case errors.Is(err, io.EOF):
 		return errorf(0, 0, "the file holds only comments")
 	case !errors.As(err, &fault):
 		return err
+	case strings.Contains(fault.Message, "cannot start") && strings.Contains(src.text, "\n\t"):
+		return src.errorAt(strings.Index(src.text, "\n\t")+1, "YAML is indented with spaces, not tabs")
 	case fault.ContextMsg != "" && fault.ContextMark.Line != fault.Mark.Line:
 		return errorf(fault.Mark.Line, fault.Mark.Column, "%s (%s from line %d)", fault.Message, fault.ContextMsg, fault.ContextMark.Line)
 	}
@@ -53,14 +55,15 @@ func yamlFault(err error) error {
 type yamlScanner struct {
 	nodes []*yaml.Node
 	at    int
+	limit int // on nodes
 }
 
 func (s *yamlScanner) flatten(node *yaml.Node, depth int) error {
 	if depth > maxYAMLDepth {
 		return errorf(node.Line, node.Column, "nesting passes the limit of %d levels", maxYAMLDepth)
 	}
-	if len(s.nodes) > maxYAMLTokens {
-		return errorf(node.Line, node.Column, "aliases expand past the limit of %d values", maxYAMLTokens)
+	if len(s.nodes) > s.limit {
+		return errorf(node.Line, node.Column, "aliases expand past the limit of %d values", s.limit)
 	}
 	if node.Kind == yaml.AliasNode {
 		return s.flatten(node.Alias, depth+1)
@@ -90,7 +93,7 @@ func (s *yamlScanner) next() token {
 	case node.Kind == yaml.SequenceNode:
 		t.kind = list
 	case node.ShortTag() == "!!null":
-		t.kind = null
+		t.kind, t.text = null, node.Value
 	default:
 		t.kind, t.text = scalar, node.Value
 	}

@@ -167,8 +167,13 @@ func (a answer) conflict() []string {
 
 func (a answer) multipliers() []string {
 	rows := [][]string{{"constraint", "limits", "shadow price"}}
+	const noise = 1e-12 // of the largest: what a simplex leaves where it means 0
+	largest := 0.0
+	for _, y := range a.result.GetMultipliers() {
+		largest = max(largest, math.Abs(y))
+	}
 	for i, y := range a.result.GetMultipliers() {
-		if y != 0 {
+		if math.Abs(y) > noise*largest {
 			name, limits := a.constraint(int32(i))
 			rows = append(rows, []string{name, limits, rounded(y, 6)})
 		}

@@ -100,14 +100,9 @@ func describeFault(path string, err error) string {
 	return text
 }
 
-// warner prints the first few doubts about a file.
 func warner(cmd *cobra.Command, path string) func(*format.Error) {
-	const most = 10
-	count := 0
 	return func(doubt *format.Error) {
-		if count++; count <= most {
-			fmt.Fprintln(cmd.ErrOrStderr(), "permopt: warning:", plain(describeFault(path, doubt)))
-		}
+		fmt.Fprintln(cmd.ErrOrStderr(), "permopt: warning:", plain(describeFault(path, doubt)))
 	}
 }
 
