@@ -17,7 +17,8 @@ class Server:
     """`permopt serve` on a free port of the loopback interface, which a restart keeps."""
 
     def __init__(self, folder, *flags):
-        self.log, self.flags, self.address = folder / "server.log", flags, "127.0.0.1:0"
+        self.log, self.address = folder / "server.log", "127.0.0.1:0"
+        self.flags = [f"--data={folder / 'data'}", *flags]
         self.start()
 
     def start(self):
@@ -54,8 +55,7 @@ def serve(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("server")
-    shared = Server(folder)
+    shared = Server(tmp_path_factory.mktemp("server"))
     yield shared
     shared.kill()
 

@@ -1,7 +1,9 @@
 import itertools
 import math
 import pickle
+import re
 from datetime import timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -97,7 +99,7 @@ def test_limits(client, endless, options, limit):
 
 
 def test_leaving_a_run_frees_its_worker(serve, endless, deck):
-    with permopt.Client(serve("--workers=1").address) as client:
+    with permopt.Client(serve("--workers=1", "--no-jobs").address) as client:
         with client.stream(endless) as run:
             while run.best is None:
                 next(run)
@@ -134,3 +136,13 @@ def test_a_lost_server(serve, server, endless, deck):
     for nodes in itertools.permutations([lost.address, server.address]):
         with permopt.Client(",".join(nodes)) as client:
             assert client.solve(deck).status is Status.OPTIMAL
+
+
+def test_the_manual_runs_and_prints_what_it_says(server, capsys):
+    page = (Path(__file__).parents[3] / "docs/python.md").read_text("utf-8")
+    code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    scope = {}
+    exec(code.replace("127.0.0.1:50051", server.address), scope)
+    scope["client"].close()
+    promised = re.findall(r"print\(.*\)  # (.*)", code)
+    assert capsys.readouterr().out.splitlines()[: len(promised)] == promised != []
