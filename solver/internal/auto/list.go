@@ -1,12 +1,12 @@
 package auto
 
 import (
-	"math"
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/band"
 	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/horizontal"
+	"github.com/permopt/permopt/solver/internal/meet"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/propagate"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -21,8 +21,37 @@ type Tree func(run *search.Run, m *model.Model, s *band.System) func(band.Counte
 func Each(run *search.Run, m *model.Model, visit func(model.Point)) bool {
 	m = m.With(nil)
 	s := band.Of(m, run.Stopped)
-	return s.Empty || walk(run, m, suitedTree(run, m, s), nil, visit)
+	if s.Empty {
+		return true
+	}
+	relax := suitedTree(run, m, s)
+	if plan := worthMeeting(run, m, s); plan != nil {
+		// Points cannot be taken back, so the tree is tried without an audience.
+		if !walk(run.Phase(min(trialNodes(plan.Steps), maxTrialNodes)), m, relax, nil, func(model.Point) {}) {
+			return plan.Each(run, visit)
+		}
+	}
+	return walk(run, m, relax, nil, visit)
 }
+
+const (
+	// A tree search for a narrow band spends a node on about this many points near it.
+	pointsPerNode = 100
+	// A trial may hold back the first point for this many nodes.
+	maxTrialNodes = 1 << 20
+)
+
+// worthMeeting returns the plan to meet in the middle, if that is likely to beat a tree search.
+func worthMeeting(run *search.Run, m *model.Model, s *band.System) *meet.Exhaustive {
+	if plan := meet.Plan(run, m, s); plan != nil && !puzzle(s) && plan.Steps+plan.Matches < plan.Near/pointsPerNode {
+		return plan
+	}
+	return nil
+}
+
+// trialNodes is what a tree search may spend before a method that takes so many small steps.
+// It is a few per cent of their time: enough for bands so near an extreme that the tree is tiny.
+func trialNodes(steps float64) int64 { return 1 + int64(min(steps/64, 1e15)) }
 
 // Each is the package's Each by this tree alone.
 func (tree Tree) Each(run *search.Run, m *model.Model, visit func(model.Point)) bool {
@@ -73,7 +102,7 @@ func suitedTree(run *search.Run, m *model.Model, s *band.System) func(band.Count
 	if s.Affine() && (len(s.Rows) <= 1 || dense(s)) {
 		cheap = HorizontalTree(run, m, s)
 	}
-	if s.Affine() && len(s.Rows) <= 1 || puzzle(s) || sizeBits(s.Domain, s.N) <= smallBits {
+	if s.Affine() && len(s.Rows) <= 1 || puzzle(s) || band.SizeBits(s.Domain, s.N) <= smallBits {
 		return cheap
 	}
 	// Rows that each leave room can still rule a subtree out together, which takes a linear programme.
@@ -93,7 +122,7 @@ type handover struct {
 // Tighten implements branch.Relaxation.
 func (h *handover) Tighten(node *branch.Node) {
 	if !h.small || node.Depth <= h.depth {
-		h.small, h.depth = sizeBits(node.Domain, node.Open()) <= smallBits*3/4, node.Depth
+		h.small, h.depth = band.SizeBits(node.Domain, node.Open()) <= smallBits*3/4, node.Depth
 	}
 	if !h.small {
 		h.strong.Tighten(node)
@@ -102,19 +131,6 @@ func (h *handover) Tighten(node *branch.Node) {
 	node.Depth -= h.depth // to the cheap one, the small subtree is a tree of its own
 	h.cheap.Tighten(node)
 	node.Depth += h.depth
-}
-
-// sizeBits bounds the logarithm of the number of ways to fill the last open positions.
-func sizeBits(d *model.Domain, open int) float64 {
-	byValues := float64(open) * math.Log2(float64(len(d.Values)))
-	spare := float64(d.Total - d.N)
-	all, _ := math.Lgamma(spare + float64(open) + 1)
-	unused, _ := math.Lgamma(spare + 1)
-	byStocks := (all - unused) / math.Ln2
-	if d.Signed {
-		byStocks += float64(open)
-	}
-	return min(byValues, byStocks)
 }
 
 // dense reports whether the rows cover most positions, so that there is little to propagate.
@@ -126,19 +142,10 @@ func dense(s *band.System) bool {
 	return 2*entries > len(s.Rows)*s.N
 }
 
-// narrow reports whether a row is an equality, or as good as one.
-func narrow(r *band.Row, d *model.Domain) bool {
-	reachable := r.Reachable()
-	interior := r.Range.Low < reachable.Low && reachable.High < r.Range.High
-	return interior && (reachable.Low == reachable.High || r.Share(d) < narrowShare)
-}
-
-const narrowShare = 0.01
-
 // puzzle reports whether most rows are short equalities over permutations. Giving every position
 // the mean value then meets them all, or nearly, so a linear programme sees nothing.
 func puzzle(s *band.System) bool {
-	equalities := len(slices.DeleteFunc(slices.Clone(s.Rows), func(r *band.Row) bool { return !narrow(r, s.Domain) }))
+	equalities := len(slices.DeleteFunc(slices.Clone(s.Rows), func(r *band.Row) bool { return !r.Narrow() }))
 	return !s.Boolean && s.Affine() && !dense(s) && 2*equalities > len(s.Rows)
 }
 
@@ -159,7 +166,7 @@ func Optima(m *model.Model, level model.Level) *model.Model {
 func EachOptimum(run *search.Run, m *model.Model, level model.Level, visit func(model.Point)) bool {
 	optima := Optima(m, level)
 	s := band.Of(optima, run.Stopped)
-	if len(m.Objectives) == 0 || optima.Linear() && (s.Affine() && len(s.Rows) <= 1 || puzzle(s) || sizeBits(s.Domain, s.N) <= smallBits) {
+	if len(m.Objectives) == 0 || optima.Linear() && (s.Affine() && len(s.Rows) <= 1 || puzzle(s) || band.SizeBits(s.Domain, s.N) <= smallBits) {
 		return Each(run, optima, visit)
 	}
 	// The bounds that proved the optimum are the best guide to its ties.

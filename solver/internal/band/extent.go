@@ -1,10 +1,6 @@
 package band
 
-import (
-	"math"
-
-	"github.com/permopt/permopt/solver/internal/model"
-)
+import "github.com/permopt/permopt/solver/internal/model"
 
 // Pool appends the ranks that free positions can take, ascending, each as often as its stock lasts.
 // So a signed pool holds every value with both signs. Each Boolean value appears once.
@@ -100,16 +96,4 @@ func (r *Row) Reachable() Span {
 		return r.Range.Clip(r.Band) // the ends of the range need not be sums
 	}
 	return r.Range.ClipBy(r.Band, r.Step)
-}
-
-// Share estimates what part of the domain lies in the band, were the band at the middle of the
-// range. It takes the sums to be normal, with the deviation that evenly spread numbers give.
-func (r *Row) Share(d *model.Domain) float64 {
-	terms := len(r.Entries)
-	if len(r.Table) != 0 {
-		terms = d.N
-	}
-	band := r.Reachable()
-	deviation := float64(r.Range.High-r.Range.Low) / (2 * math.Sqrt(float64(max(terms, 1))))
-	return min(1, max(0, float64(band.High-band.Low+r.Step))/(math.Sqrt(2*math.Pi)*deviation+1))
 }

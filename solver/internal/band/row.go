@@ -64,6 +64,8 @@ type Row struct {
 	Sure  Span  // a point whose sum lies here meets the constraint
 	Range Span  // holds the sum of every point of the domain
 	Step  int64 // divides the difference of any two sums
+	// Deviation estimates the standard deviation of the sums. It only ever guides a choice.
+	Deviation float64
 
 	unit, constant float64 // the expression is constant + unit·sum,
 	slack          int64   // to within this many units
@@ -96,6 +98,7 @@ func (r *Row) Finish(d *model.Domain) *Row {
 		return cmp.Or(cmp.Compare(max(b.Coef, -b.Coef), max(a.Coef, -a.Coef)), cmp.Compare(a.Pos, b.Pos))
 	})
 	r.Range, r.Step = r.wholeRange(d), r.step(d)
+	r.Deviation = r.deviation(d)
 	if r.Band.Empty() {
 		r.Band = Span{far, -far}
 	}

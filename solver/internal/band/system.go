@@ -10,7 +10,7 @@ import (
 // A System is the linear part of a model. It never changes, so threads share it.
 type System struct {
 	*model.Domain
-	Rows      []*Row // the linear constraints that some point may break, narrowest first
+	Rows      []*Row // the linear constraints that some point may break, the most selective first
 	Objective *Row   // nil if the model has none, or a constant or nonlinear one
 	Whole     bool   // every point that the rows are sure of is feasible
 	Empty     bool   // some row rules out every point
@@ -28,7 +28,7 @@ func Of(m *model.Model, stopped func() bool) *System {
 			s.Empty = s.Empty || r.Reachable().Empty()
 		}
 	}
-	slices.SortStableFunc(s.Rows, func(a, b *Row) int { return cmp.Compare(a.Share(m.Domain), b.Share(m.Domain)) })
+	slices.SortStableFunc(s.Rows, func(a, b *Row) int { return cmp.Compare(a.Share(), b.Share()) })
 	if e := m.Objective(); len(m.Objectives) > 0 && e.IsLinear() {
 		if r := Objective(m.Domain, e); r.Range.Low < r.Range.High || !e.Exact() {
 			s.Objective = r
@@ -40,15 +40,6 @@ func Of(m *model.Model, stopped func() bool) *System {
 // Affine reports whether no row has a table.
 func (s *System) Affine() bool {
 	return !slices.ContainsFunc(s.Rows, func(r *Row) bool { return len(r.Table) != 0 })
-}
-
-// Share estimates what part of the domain meets every row, as [Row.Share] does for one.
-func (s *System) Share() float64 {
-	share := 1.0
-	for _, r := range s.Rows {
-		share *= r.Share(s.Domain)
-	}
-	return share
 }
 
 // A Counter takes subtrees whose every point is feasible, in place of their points.

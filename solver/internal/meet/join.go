@@ -1,0 +1,210 @@
+// Package meet finds the points that meet narrow bands by meeting in the middle.
+//
+// Two blocks of positions each take their own values. The arrangements of one go in a hash table by
+// their sums, and those of the other look up the sums that they lack. So a·b points cost a + b steps.
+// An [Exhaustive] plan does that for every way to deal the values, and [Sample] for some blocks of
+// one point.
+package meet
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+const (
+	// NodeSize is the number of arrangements that count as one node of the search.
+	NodeSize = 256
+	// An arrangement in the table takes an item, a link and up to four slots.
+	itemBytes = 16 + 4 + 4*4
+	// A block's ranks are the bits of a word, and so is an arrangement.
+	wordBits = 64
+)
+
+// An item is an arrangement of a block: its gain, and its choice in each position as digits.
+type item struct{ gain, code uint64 }
+
+// A block is some positions and the stocks to fill them from.
+type block struct {
+	positions []int
+	choices   []choice
+	left      []int      // by the block's own numbering of stocks
+	gains     [][]uint64 // by index in positions and in choices
+	digitBits int
+
+	items []item
+	flush func() bool // takes the items; false ends the arrangements
+	due   int         // the length of items at which to flush
+}
+
+type choice struct {
+	rank, stock int
+	siblings    uint64 // the choices that draw on the same stock
+}
+
+func digitBits(choices int) int { return max(1, bits.Len(uint(choices-1))) }
+
+// fill sets the block's positions and its stocks, which are given with repeats and ascending.
+func (b *block) fill(d *model.Domain, k *key, positions, stocks []int) {
+	b.positions, b.choices, b.left = positions, b.choices[:0], b.left[:0]
+	for j, stock := range stocks {
+		if j > 0 && stock == stocks[j-1] {
+			b.left[len(b.left)-1]++
+			continue
+		}
+		rank, first := len(d.Values)-len(d.Supply)+stock, len(b.choices) // skips the negative ranks
+		if d.Signed && d.Opposite(rank) != rank {
+			b.choices = append(b.choices, choice{rank, len(b.left), 3 << first}, choice{d.Opposite(rank), len(b.left), 3 << first})
+		} else {
+			b.choices = append(b.choices, choice{rank, len(b.left), 1 << first})
+		}
+		b.left = append(b.left, 1)
+	}
+	b.digitBits = digitBits(len(b.choices))
+	for j, i := range positions {
+		if j == len(b.gains) {
+			b.gains = append(b.gains, make([]uint64, wordBits))
+		}
+		for c, choice := range b.choices {
+			b.gains[j][c] = k.gain(i, choice.rank)
+		}
+	}
+}
+
+// each appends every arrangement to items, and flushes now and then. It reports whether it finished.
+func (b *block) each(gain uint64) bool {
+	b.items, b.due = b.items[:0], NodeSize
+	return b.extend(len(b.positions)-1, 1<<len(b.choices)-1, item{gain: gain}) && b.flush()
+}
+
+// extend fills the positions from index j down, from the choices that are in stock.
+func (b *block) extend(j int, inStock uint64, so item) bool {
+	gains, code := b.gains[j][:wordBits], so.code<<(b.digitBits%wordBits)
+	for rest := inStock; rest != 0; rest &= rest - 1 {
+		c := bits.TrailingZeros64(rest) % wordBits
+		next := item{so.gain + gains[c], code | uint64(c)}
+		if j == 0 {
+			b.items = append(b.items, next)
+			continue
+		}
+		choice, after := &b.choices[c], inStock
+		if b.left[choice.stock] == 1 {
+			after &^= choice.siblings
+		}
+		if j == 1 { // the last position, without a call
+			for ; after != 0; after &= after - 1 {
+				last := bits.TrailingZeros64(after) % wordBits
+				b.items = append(b.items, item{next.gain + b.gains[0][last], next.code<<(b.digitBits%wordBits) | uint64(last)})
+			}
+			continue
+		}
+		b.left[choice.stock]--
+		finished := b.extend(j-1, after, next)
+		if b.left[choice.stock]++; !finished {
+			return false
+		}
+	}
+	if len(b.items) < b.due {
+		return true
+	}
+	finished := b.flush()
+	b.due = len(b.items) + NodeSize
+	return finished
+}
+
+// write puts an arrangement into a point.
+func (b *block) write(code uint64, p model.Point) {
+	for _, i := range b.positions {
+		p[i] = b.choices[code&(1<<b.digitBits-1)].rank
+		code >>= b.digitBits
+	}
+}
+
+// A joiner matches the arrangements of two blocks, on one thread.
+type joiner struct {
+	*key
+	model *model.Model
+	meter search.Meter
+	visit func(model.Point)
+	point model.Point
+
+	stored, probing block
+	slots           []int32 // the first stored item of each hash, counted from 1
+	links           []int32 // the next item in the same slot, likewise
+	bucketShift     int
+	slotShift       int
+}
+
+func newJoiner(run *search.Run, m *model.Model, k *key, visit func(model.Point)) *joiner {
+	j := &joiner{key: k, model: m, meter: run.Meter(), visit: visit, point: make(model.Point, m.N), bucketShift: k.shift()}
+	j.stored.flush, j.probing.flush = j.meter.Tick, j.probe
+	return j
+}
+
+// join visits the feasible points that differ from the joiner's own only within the blocks, given
+// the gain of the other positions. It reports whether it finished.
+func (j *joiner) join(outside uint64) bool {
+	if !j.stored.each(outside) {
+		return false
+	}
+	items := j.stored.items
+	j.slotShift = wordBits - 1 - bits.Len(uint(len(items)))
+	j.slots = slices.Grow(j.slots[:0], 1<<(wordBits-j.slotShift))[:1<<(wordBits-j.slotShift)]
+	j.links = slices.Grow(j.links[:0], len(items))[:len(items)]
+	for part := range slices.Chunk(j.slots, NodeSize*NodeSize) {
+		if clear(part); !j.meter.Tick() {
+			return false
+		}
+	}
+	for a, it := range items {
+		if a%(NodeSize*NodeSize) == NodeSize && !j.meter.Tick() {
+			return false
+		}
+		slot := j.slot(it.gain)
+		j.links[a], j.slots[slot] = j.slots[slot], int32(a+1)
+	}
+	return j.probing.each(0)
+}
+
+// slot is Fibonacci hashing of a gain's bucket.
+func (j *joiner) slot(gain uint64) uint64 {
+	return (gain >> (j.bucketShift % wordBits) * 0x9e3779b97f4a7c15) >> (j.slotShift % wordBits)
+}
+
+// probe looks up the partners of the probing block's items.
+func (j *joiner) probe() bool {
+	items := j.probing.items
+	j.probing.items = items[:0]
+	for _, it := range items {
+		least := j.low - it.gain
+		first, second := j.slot(least), j.slot(least+j.width)
+		if j.slots[first] != 0 && !j.pair(it, j.slots[first]) {
+			return false
+		}
+		if second != first && j.slots[second] != 0 && !j.pair(it, j.slots[second]) {
+			return false
+		}
+	}
+	return j.meter.Tick()
+}
+
+// pair visits the feasible points that an item makes with those of a slot.
+func (j *joiner) pair(it item, next int32) bool {
+	for ; next != 0; next = j.links[next-1] {
+		partner := j.stored.items[next-1]
+		if partner.gain+it.gain-j.low > j.width {
+			continue
+		}
+		if !j.meter.Tick() {
+			return false
+		}
+		j.stored.write(partner.code, j.point)
+		j.probing.write(it.code, j.point)
+		if j.model.Feasible(j.point) && j.model.InSubset(j.point) {
+			j.visit(j.point)
+		}
+	}
+	return true
+}
