@@ -4,8 +4,6 @@ import (
 	"bufio"
 	"encoding/csv"
 	"io"
-	"math"
-	"strconv"
 	"strings"
 	"unicode"
 )
@@ -67,15 +65,4 @@ func inert(cell string) string {
 		atStart = strings.ContainsRune(";\t\r\n", c) || atStart && (c == '"' || unicode.IsSpace(c) || !unicode.IsGraphic(c))
 	}
 	return safe.String()
-}
-
-// AppendNumber appends the shortest spelling that reads back as x. For a finite x it is valid JSON.
-func AppendNumber(text []byte, x float64) []byte {
-	switch size := math.Abs(x); {
-	case size < 1<<53 && x == math.Trunc(x):
-		return strconv.AppendInt(text, int64(x), 10)
-	case size < 1e-6 || size >= 1e21:
-		return strconv.AppendFloat(text, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(text, x, 'f', -1, 64)
 }

@@ -96,7 +96,7 @@ func byContent(text string) Format {
 		format  Format
 		pattern string
 	}{
-		{JSON, `^[{\[]`},
+		{JSON, `^(\[|\{\s*($|[^\w\s]))`},
 		{QAPLIB, `^\d[\d\s.]*$`},
 		{MPS, `(?i)^(name|rows|objsense)($|\s+[^:\s])`},
 		{LP, `(?i)^(\\|(min|max)(imi[sz]e|imum)?($|\s+[^:\s]))`},

@@ -127,8 +127,10 @@ func (r *opbReader) orderByNumber() error {
 		}
 		highest = max(highest, number)
 	}
-	if declared := r.declaredVariables(); declared >= highest {
-		for number := 1; number <= min(declared, maxNamed+1); number++ {
+	if declared := r.declaredVariables(); declared > maxNamed {
+		return r.src.errorAt(0, "%d variables pass the limit of %d", declared, maxNamed)
+	} else if declared >= highest {
+		for number := 1; number <= declared; number++ {
 			r.column(word{text: "x" + strconv.Itoa(number)})
 		}
 	}
@@ -146,7 +148,7 @@ func (r *opbReader) orderByNumber() error {
 			}
 		}
 	}
-	return r.checkSize(0)
+	return nil
 }
 
 // declaredVariables reads "* #variable= 20" in the first line, or returns 0.

@@ -86,6 +86,9 @@ func (a answer) headline() string {
 		}
 		return paint(yellow, "Feasible") + ": not proven optimal." + stopped
 	}
+	if a.request.GetCheck() != nil {
+		return paint(yellow, "Unknown") + ": there is no verdict yet." + stopped
+	}
 	if a.request.GetBound() != nil {
 		return paint(yellow, "Incomplete") + ": the relaxation is not solved to its end." + stopped
 	}

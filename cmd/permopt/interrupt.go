@@ -61,7 +61,7 @@ func (s *standing) update(event *permoptv1.Event) {
 	case *permoptv1.Event_Solutions:
 		if items := kind.Solutions.GetItems(); kind.Solutions.GetFinal() {
 			s.listed += int64(len(items))
-		} else if len(items) > 0 {
+		} else if len(items) > 0 && len(items[0].GetObjectives()) < 2 {
 			s.best = items[len(items)-1]
 		}
 	}

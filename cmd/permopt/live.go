@@ -16,6 +16,7 @@ const livePeriod = 100 * time.Millisecond
 // A liveLine keeps the standing of a run on the last line of a terminal. In a pipe it does nothing.
 type liveLine struct {
 	terminal io.Writer
+	columns  func() int // of the terminal; 0 for a pipe
 	describe func(*standing) []string
 
 	mu    sync.Mutex
@@ -25,9 +26,9 @@ type liveLine struct {
 	drawn int         // columns
 }
 
-func startLiveLine(w io.Writer, describe func(*standing) []string) *liveLine {
-	l := &liveLine{terminal: w, describe: describe, start: time.Now()}
-	if terminalWidth(w) > 0 {
+func startLiveLine(w io.Writer, columns func() int, describe func(*standing) []string) *liveLine {
+	l := &liveLine{terminal: w, columns: columns, describe: describe, start: time.Now()}
+	if columns() > 0 {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		l.timer = time.AfterFunc(livePeriod, l.draw)
@@ -70,7 +71,7 @@ func (l *liveLine) draw() {
 	if l.timer == nil {
 		return
 	}
-	room := max(terminalWidth(l.terminal)-3, 0) // a line that wraps cannot be overwritten
+	room := max(l.columns()-3, 0) // a line that wraps cannot be overwritten
 	parts := append([]string{duration(time.Since(l.start))}, l.describe(&l.known)...)
 	if progress := l.known.progress; progress != nil {
 		parts = append(parts, nodes(progress.GetNodes()))

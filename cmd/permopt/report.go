@@ -66,7 +66,7 @@ func (f *reportFlags) show(cmd *cobra.Command, v view, events stream) (err error
 	case f.json:
 		sinks = append(sinks, jsonLines(cmd.OutOrStdout()))
 	case f.output != "-":
-		live := startLiveLine(cmd.ErrOrStderr(), v.live)
+		live := startLiveLine(cmd.ErrOrStderr(), func() int { return liveColumns(cmd) }, v.live)
 		defer live.stop()
 		sinks = append(sinks, live.around(v.text(cmd.OutOrStdout())))
 	}
@@ -88,6 +88,14 @@ func (f *reportFlags) show(cmd *cobra.Command, v view, events stream) (err error
 		sinks = append(sinks, target.sink(file))
 	}
 	return drain(events, sinks...)
+}
+
+// liveColumns is 0 if the output goes into a pipe, whose reader may be writing to the same terminal.
+func liveColumns(cmd *cobra.Command) int {
+	if isPipe(cmd.OutOrStdout()) {
+		return 0
+	}
+	return terminalWidth(cmd.ErrOrStderr())
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }

@@ -3,6 +3,7 @@ package main
 import (
 	"io"
 	"os"
+	"runtime"
 
 	"golang.org/x/term"
 )
@@ -23,6 +24,12 @@ func terminalWidth(w io.Writer) int {
 	return 80
 }
 
+func isPipe(w io.Writer) bool {
+	file, _ := w.(*os.File)
+	info, err := file.Stat() // an error for a nil file
+	return err == nil && info.Mode()&(os.ModeNamedPipe|os.ModeSocket) != 0
+}
+
 // A colour is the code of a terminal's style.
 type colour string
 
@@ -35,7 +42,12 @@ const (
 // A palette says whether to use colour.
 type palette bool
 
-func paletteFor(w io.Writer) palette { return terminalWidth(w) > 0 && os.Getenv("NO_COLOR") == "" }
+func paletteFor(w io.Writer) palette { return palette(terminalWidth(w) > 0 && wantsColour()) }
+
+func wantsColour() bool {
+	oldConsole := runtime.GOOS == "windows" && os.Getenv("WT_SESSION")+os.Getenv("TERM") == "" // prints the codes
+	return os.Getenv("NO_COLOR") == "" && !oldConsole
+}
 
 func (p palette) paint(c colour, text string) string {
 	if !p {

@@ -10,12 +10,13 @@ import (
 
 // A textPrinter prints a run for people: final solutions as rows while they come, then the answer.
 type textPrinter struct {
-	out     io.Writer
-	palette palette
-	request *permoptv1.SolveRequest
-	noRows  bool  // because they go to a file
-	widths  []int // of the rows' columns; nil until their heading is printed
-	buffer  []byte
+	out      io.Writer
+	palette  palette
+	request  *permoptv1.SolveRequest
+	noRows   bool                  // because they go to a file
+	unproven []*permoptv1.Solution // of a front that a limit cut short
+	widths   []int                 // of the rows' columns; nil until their heading is printed
+	buffer   []byte
 }
 
 func (p *textPrinter) print(event *permoptv1.Event) error {
@@ -23,12 +24,19 @@ func (p *textPrinter) print(event *permoptv1.Event) error {
 	switch {
 	case event.GetSolutions().GetFinal() && !p.noRows:
 		p.appendRows(event.GetSolutions().GetItems())
+	case event.GetSolutions() != nil && p.request.GetPareto() != nil && len(p.request.GetPareto().GetWeights()) == 0:
+		p.unproven = append(p.unproven, event.GetSolutions().GetItems()...)
 	case event.GetAttempt() != nil:
+		p.unproven = nil
 		p.buffer = fmt.Appendf(p.buffer, "Attempt %d: another worker took over.\n", event.GetAttempt().GetNumber())
 		if event.GetAttempt().GetResendsFinal() && p.widths != nil {
 			p.buffer, p.widths = append(p.buffer, "The list starts again: discard the points above.\n"...), nil
 		}
 	case event.GetResult() != nil:
+		if len(p.unproven) > 0 && event.GetResult().GetStatus() != permoptv1.Status_STATUS_COMPLETE {
+			p.buffer = append(p.buffer, "Not proven efficient:\n"...)
+			p.appendRows(p.unproven)
+		}
 		if p.widths != nil {
 			p.buffer = append(p.buffer, '\n')
 		}
