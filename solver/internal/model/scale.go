@@ -5,6 +5,10 @@ import "math"
 // Beyond these units a count times its unit leaves the range where doubles keep their precision.
 const finestUnit, coarsestUnit unit = -250, 250
 
+// Digits finer than this are mostly a double's rounding, as in a cosine. An expression with them that
+// only just fits is better served by a tolerance than by exactness.
+const finestMeantUnit unit = -15
+
 // A scaler turns decimals into integers, and remembers if one did not fit.
 type scaler struct {
 	stopped func() bool
@@ -101,7 +105,7 @@ func scale(d *Domain, f Form[float64], stopped func() bool) (*Form[int64], unit)
 		return nil, 0
 	}
 	limit := exactLimit * math.Pow10(int(u)) * (1 - roundings(d, &f)*Epsilon)
-	if loose := magnitude(d, &f, looseSize); loose >= limit && (loose >= limit*float64(d.N) || magnitude(d, &f, tightSize) >= limit) {
+	if loose := magnitude(d, &f, looseSize); loose >= limit && (u < finestMeantUnit || loose >= limit*float64(d.N) || magnitude(d, &f, tightSize) >= limit) {
 		return nil, 0
 	}
 	ints := mapForm(f, func(x float64, part int) int64 { return s.count(x, u-factor(part)) }, square, flow).merged()
