@@ -42,7 +42,7 @@ func (s *Store) sweep(ctx context.Context, due map[key]time.Time) map[key]time.T
 		if next[k] = due[k]; time.Now().Before(due[k]) {
 			continue
 		}
-		rest, err := s.tend(ctx, k)
+		rest, err := s.tend(ctx, k, time.Now())
 		if ctx.Err() != nil {
 			break
 		}
@@ -55,25 +55,25 @@ func (s *Store) sweep(ctx context.Context, due map[key]time.Time) map[key]time.T
 }
 
 // tend does what one job needs, and returns for how long it will need nothing.
-func (s *Store) tend(ctx context.Context, k key) (time.Duration, error) {
+func (s *Store) tend(ctx context.Context, k key, now time.Time) (time.Duration, error) {
 	j, err := s.load(ctx, k)
 	switch {
 	case errors.Is(err, ErrNotFound):
-		return 0, s.eraseOrphan(ctx, k)
+		return 0, s.eraseOrphan(ctx, k, now)
 	case err != nil:
 		return revisitInterval, err
 	case !j.head.State.finished():
 		return 0, s.enqueue(ctx, j)
 	}
-	if age := max(0, time.Since(j.head.State.Finished)); age < s.Retention {
+	if age := max(0, now.Sub(j.head.State.Finished)); age < s.Retention {
 		return min(s.Retention-age, revisitInterval), nil
 	}
 	return 0, s.erase(ctx, k, j.head.revision)
 }
 
-func (s *Store) eraseOrphan(ctx context.Context, k key) error {
+func (s *Store) eraseOrphan(ctx context.Context, k key, now time.Time) error {
 	last, err := s.fetch(ctx, k.subject(">"), 0)
-	if err != nil || time.Since(last.Time) < orphanAge {
+	if err != nil || now.Sub(last.Time) < orphanAge {
 		return err
 	}
 	// Whoever knows of that message knows of any spec before it.

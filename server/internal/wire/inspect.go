@@ -73,6 +73,9 @@ func (in *inspector) value(data []byte, kind protowire.Type, field protoreflect.
 	if kind == protowire.BytesType {
 		data, _ = protowire.ConsumeBytes(data)
 	}
+	if packed && !whole(data, encoding(field.Kind())) {
+		return Refuse("", "not a valid list of numbers")
+	}
 	switch field.Kind() {
 	case protoreflect.MessageKind:
 		if in.left -= messageCost; in.left >= 0 {
@@ -94,6 +97,18 @@ func (in *inspector) value(data []byte, kind protowire.Type, field protoreflect.
 		return Refuse("", "the problem passes the server's limit of %d bytes in memory", in.budget)
 	}
 	return nil
+}
+
+// whole reports whether packed numbers end where the data does.
+func whole(data []byte, kind protowire.Type) bool {
+	for kind == protowire.VarintType && len(data) > 0 {
+		_, size := protowire.ConsumeVarint(data)
+		if size < 0 {
+			return false
+		}
+		data = data[size:]
+	}
+	return kind != protowire.Fixed64Type || len(data)%8 == 0
 }
 
 // encoding covers the kinds of field that the API uses.
