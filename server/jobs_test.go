@@ -1,0 +1,180 @@
+package server
+
+import (
+	"crypto/tls"
+	"log/slog"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	natsserver "github.com/nats-io/nats-server/v2/server"
+	"go.opentelemetry.io/otel/sdk/trace"
+	"go.opentelemetry.io/otel/sdk/trace/tracetest"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/protobuf/proto"
+
+	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/client"
+	"github.com/permopt/permopt/server/internal/sample"
+)
+
+func TestSolveIsNotStuckBehindJobs(t *testing.T) {
+	n := start(t, Config{Limits: Limits{Workers: 3}, Jobs: &JobConfig{DataDir: t.TempDir(), Workers: Unlimited}})
+	c := n.dial()
+	for range 5 {
+		submit(t, c, seeded(seedHang))
+	}
+	n.awaitLoad(2, 0)
+	expectCode(t, solveError(t, c, seeded(0)), codes.OK)
+}
+
+func TestJobWaitsForABusyPool(t *testing.T) {
+	n := start(t, Config{Limits: Limits{Workers: 2}, Jobs: &JobConfig{DataDir: t.TempDir(), Lease: minLease, Attempts: 1}})
+	c := n.dial()
+	occupy(t, c, seeded(seedHang))
+	leave := occupy(t, c, seeded(seedHang))
+	n.awaitLoad(2, 0)
+	id := submit(t, c, seeded(0))
+	time.Sleep(3 * minLease)
+	leave()
+	if result := sample.Result(t, c.WatchJob(t.Context(), id, 0)); result.GetStatus() != permoptv1.Status_STATUS_OPTIMAL {
+		t.Errorf("got %v", result)
+	}
+}
+
+// startNATS returns the way to an external NATS that demands a password and mutual TLS.
+func startNATS(t *testing.T) (*JobConfig, *natsserver.Server) {
+	authority := sample.NewAuthority()
+	external := sample.Must(natsserver.NewServer(&natsserver.Options{
+		Host: "127.0.0.1", Port: -1, NoSigs: true, JetStream: true, StoreDir: t.TempDir(), Username: "permopt", Password: "hunter2",
+		TLSTimeout: 30, AuthTimeout: 30, TLSConfig: &tls.Config{
+			Certificates: []tls.Certificate{authority.Issue("nats")}, ClientCAs: authority.Pool, ClientAuth: tls.RequireAndVerifyClientCert,
+		},
+	}))
+	external.Start()
+	t.Cleanup(external.Shutdown)
+	external.ReadyForConnections(sample.Timeout)
+	return &JobConfig{
+		URL:        "tls://permopt:hunter2@" + external.Addr().String(),
+		TLS:        &tls.Config{RootCAs: authority.Pool, Certificates: []tls.Certificate{authority.Issue("permopt")}},
+		StoreBytes: 1 << 24,
+	}, external
+}
+
+func TestRolesDrainAndCancelAcrossNodes(t *testing.T) {
+	jobs, _ := startNATS(t)
+	first, second := start(t, Config{Jobs: jobs, Role: RoleAPI}), start(t, Config{Jobs: jobs, Role: RoleAPI})
+	both := sample.Must(client.Dial(first.address + "," + second.address))
+	defer both.Close()
+	id := submit(t, both, seeded(seedHang))
+	worker := start(t, Config{Jobs: jobs, Role: RoleWorker})
+	expectCode(t, solveError(t, worker.dial(), seeded(0)), codes.Unimplemented)
+
+	var kinds []string
+	for event, err := range both.WatchJob(t.Context(), id, 0) {
+		switch expectCode(t, err, codes.OK); {
+		case event.GetBound() != nil:
+			kinds = append(kinds, "bound")
+			expectCode(t, first.Shutdown(t.Context()), codes.OK)
+			expectCode(t, worker.Shutdown(t.Context()), codes.OK)
+			if health := sample.Must(worker.health.Check(t.Context(), &grpc_health_v1.HealthCheckRequest{})); health.GetStatus() != grpc_health_v1.HealthCheckResponse_NOT_SERVING {
+				t.Errorf("after the drain: %v", health)
+			}
+			if job := sample.Must(both.GetJob(t.Context(), &permoptv1.GetJobRequest{Id: id})); job.GetState() != permoptv1.JobState_JOB_STATE_QUEUED {
+				t.Errorf("after the drain: %v", job)
+			}
+			start(t, Config{Jobs: jobs, Role: RoleWorker})
+		case event.GetAttempt() != nil:
+			kinds = append(kinds, "attempt")
+			sample.Must(both.CancelJob(t.Context(), id))
+		case event.GetResult().GetLimit() == permoptv1.Limit_LIMIT_CANCELLED && event.GetResult().GetBound() == 1:
+			kinds = append(kinds, "result")
+		}
+	}
+	if !slices.Equal(kinds, []string{"bound", "attempt", "result"}) {
+		t.Errorf("got %q", kinds)
+	}
+}
+
+func TestSolveOutlivesNATS(t *testing.T) {
+	var log logBuffer
+	jobs, external := startNATS(t)
+	n := start(t, Config{Jobs: jobs, Logger: slog.New(slog.NewJSONHandler(&log, nil))})
+	external.Shutdown()
+	c := n.dial()
+	health := func(service string) grpc_health_v1.HealthCheckResponse_ServingStatus {
+		return sample.Must(grpc_health_v1.NewHealthClient(c.Conn()).Check(t.Context(), &grpc_health_v1.HealthCheckRequest{Service: service})).GetStatus()
+	}
+	sample.Eventually(t, "jobs are down", func() bool { return health("permopt.v1.JobService") == grpc_health_v1.HealthCheckResponse_NOT_SERVING })
+	expectCode(t, solveError(t, c, seeded(0)), codes.OK)
+	if text := log.String(); health("") != grpc_health_v1.HealthCheckResponse_SERVING || !strings.Contains(text, "NATS") || strings.Contains(text, "hunter2") {
+		t.Errorf("health %v, log:\n%s", health(""), text)
+	}
+}
+
+func TestFiftyMegabyteJob(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
+	const n = 1000
+	request := sample.Sorting(n)
+	point := request.Problem.Domain.GetPermutations().Values
+	row := &permoptv1.Constraint{Min: new(0.0), Expression: &permoptv1.Expression{Linear: point}}
+	for proto.Size(row)*len(request.Problem.Constraints) < 50<<20 {
+		request.Problem.Constraints = append(request.Problem.Constraints, row)
+	}
+	request.Task = &permoptv1.SolveRequest_Enumerate{Enumerate: &permoptv1.EnumerateTask{Limit: 1}}
+	c := start(t, Config{Jobs: &JobConfig{DataDir: t.TempDir()}}).dial()
+	if result := sample.Result(t, c.WatchJob(t.Context(), submit(t, c, request), 0)); result.GetCount() != "1" {
+		t.Errorf("got %.200v", result)
+	}
+}
+
+func TestMetricsAndTraces(t *testing.T) {
+	spans := tracetest.NewSpanRecorder()
+	n := start(t, Config{Jobs: &JobConfig{DataDir: t.TempDir()}, Traces: trace.NewTracerProvider(trace.WithSpanProcessor(spans))})
+	c := n.dial()
+	sample.Result(t, c.Solve(t.Context(), seeded(0)))
+	sample.Result(t, c.WatchJob(t.Context(), submit(t, c, sample.Listing(3)), 0))
+	expectCode(t, n.Shutdown(t.Context()), codes.OK)
+
+	page := httptest.NewRecorder()
+	n.Monitor().ServeHTTP(page, httptest.NewRequest("GET", "/metrics", nil))
+	for _, line := range []string{
+		`grpc_server_handled_total{grpc_code="OK",grpc_method="CreateJob",grpc_service="permopt.v1.JobService",grpc_type="unary"} 1`,
+		`permopt_solves_total{limit="none",status="optimal",task="solve"} 1`,
+		`permopt_solve_seconds_count{task="enumerate"} 1`,
+		`permopt_jobs_finished_total{state="done"} 1`,
+		`permopt_workers_busy 0`,
+	} {
+		if !strings.Contains(page.Body.String(), line+"\n") {
+			t.Errorf("no line %s", line)
+		}
+	}
+	traces := map[string]string{}
+	for _, span := range spans.Ended() {
+		traces[span.Name()] = span.SpanContext().TraceID().String()
+	}
+	if traces["job attempt"] == "" || traces["job attempt"] != traces["permopt.v1.JobService/CreateJob"] {
+		t.Errorf("the attempt is not in the trace of its creation: %v", traces)
+	}
+}
+
+func TestValidate(t *testing.T) {
+	for want, config := range map[string]Config{
+		"unknown role":  {Role: "boss"},
+		"needs jobs":    {Role: RoleWorker},
+		"empty":         {Tokens: map[string]string{"": "anyone"}},
+		"data folder":   {Jobs: &JobConfig{}},
+		"external NATS": {Role: RoleAPI, Jobs: &JobConfig{DataDir: "unused"}},
+		"stay free":     {Limits: Limits{Workers: 1}, Jobs: &JobConfig{DataDir: "unused"}},
+		"lease":         {Jobs: &JobConfig{DataDir: "unused", Lease: Unlimited}},
+	} {
+		if _, err := New(config); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
