@@ -159,7 +159,9 @@ func (f *Form[T]) eachOuter(visit func(part int, numbers ...T)) {
 func step(d *Domain, f *Form[int64]) int64 {
 	var values, coefs, all int64
 	for _, v := range f.Values {
-		values = gcd(values, v-f.Values[0])
+		if values = gcd(values, v-f.Values[0]); values == 1 {
+			break
+		}
 	}
 	// Over full permutations a constant added to every coefficient changes no difference.
 	var common int64
