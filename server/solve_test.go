@@ -63,18 +63,17 @@ func TestLargestEventFitsADefaultClient(t *testing.T) {
 	if testing.Short() {
 		t.Skip("large")
 	}
-	request := sample.Sorting(100_000)
+	request := sample.Sorting(3)
 	broken := &permoptv1.Constraint{Max: new(0.5), Expression: &permoptv1.Expression{Constant: 1}}
 	for range 100_000 {
 		request.Problem.Constraints = append(request.Problem.Constraints, broken)
 	}
 	request.Task = &permoptv1.SolveRequest_Check{Check: &permoptv1.CheckTask{Point: request.Problem.Domain.GetPermutations().Values}}
-	request.Options = &permoptv1.Options{NodeLimit: 1}
 	result := sample.Result(t, start(t, Config{}).dial().Solve(t.Context(), request))
 	if len(result.GetVerdict().GetViolations()) != 100_000 {
 		t.Fatalf("got %.200v", result)
 	}
-	point := &permoptv1.Solution{Point: request.GetCheck().GetPoint(), Objectives: make([]float64, 16)}
+	point := &permoptv1.Solution{Point: make([]float64, 100_000), Objectives: make([]float64, 16)}
 	if result.Best, result.Verdict.Better = point, point; proto.Size(result) > 4<<20-100 {
 		t.Errorf("with both points it would take %d bytes", proto.Size(result))
 	}

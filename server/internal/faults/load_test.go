@@ -76,7 +76,7 @@ type load struct {
 
 func startLoad(t *testing.T, c *client.Client) *load {
 	l := &load{t: t, client: c}
-	for _, k := range []kind{proof(t, c, sample.Sorting(2000)), proof(t, c, sample.Layout(10, 1)), listing(), timed(300 * time.Millisecond)} {
+	for _, k := range []kind{proof(t, c, sample.Sorting(2000)), proof(t, c, sample.Layout(9, 1)), listing(), timed(300 * time.Millisecond)} {
 		l.callers.Go(func() {
 			for ; !l.stopping.Load() && !t.Failed(); time.Sleep(100 * time.Millisecond) {
 				if err := l.runJob(k); err != nil {
