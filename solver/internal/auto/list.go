@@ -102,7 +102,7 @@ func suitedTree(run *search.Run, m *model.Model, s *band.System) func(band.Count
 	if s.Affine() && (len(s.Rows) <= 1 || dense(s)) {
 		cheap = HorizontalTree(run, m, s)
 	}
-	if s.Affine() && len(s.Rows) <= 1 || puzzle(s) || band.SizeBits(s.Domain, s.N) <= smallBits {
+	if s.Affine() && len(s.Rows) <= 1 || puzzle(s) || Bits(s.Domain) <= smallBits {
 		return cheap
 	}
 	// Rows that each leave room can still rule a subtree out together, which takes a linear programme.
@@ -166,7 +166,7 @@ func Optima(m *model.Model, level model.Level) *model.Model {
 func EachOptimum(run *search.Run, m *model.Model, level model.Level, visit func(model.Point)) bool {
 	optima := Optima(m, level)
 	s := band.Of(optima, run.Stopped)
-	if len(m.Objectives) == 0 || optima.Linear() && (s.Affine() && len(s.Rows) <= 1 || puzzle(s) || band.SizeBits(s.Domain, s.N) <= smallBits) {
+	if len(m.Objectives) == 0 || optima.Linear() && (s.Affine() && len(s.Rows) <= 1 || puzzle(s) || Bits(s.Domain) <= smallBits) {
 		return Each(run, optima, visit)
 	}
 	// The bounds that proved the optimum are the best guide to its ties.

@@ -1,6 +1,185 @@
 package auto
 
-import "github.com/permopt/permopt/solver/internal/search"
+import (
+	"math"
+	"slices"
+	"sync/atomic"
 
-// localize takes over linear models whose equalities make the linear programme useless.
-func localize(*search.Run, *search.Best) {}
+	"github.com/permopt/permopt/solver/internal/band"
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/meet"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/propagate"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// localize takes over linear models whose equalities make the linear programme useless. Each of its
+// searches has a budget, after which branch and bound goes on from what it found.
+func localize(run *search.Run, best *search.Best) {
+	m := best.Model
+	if limit, capped := capOnObjective(m); capped {
+		fillToCap(run, best, limit)
+	}
+	if !slices.ContainsFunc(m.Constraints, twoSided) || run.Stopped() {
+		return
+	}
+	switch s := band.Of(m, run.Stopped); {
+	case s.Empty:
+		best.RaiseTo(model.Top, "range")
+	case puzzle(s):
+		solvePuzzle(run, best, s)
+	case !slices.ContainsFunc(s.Rows, (*band.Row).Narrow):
+	case s.Objective == nil:
+		if hit(run, best, m.With(nil)) {
+			best.RaiseTo(model.Top, "search")
+		}
+	default:
+		listRare(run, best, s)
+	}
+}
+
+func twoSided(c model.Constraint) bool { return c.Min > c.Low && c.Max < c.High }
+
+const (
+	// With more rows than this, a linear programme has enough to go on.
+	maxHitRows = 8
+	// The budgets of hit: a dive, a sample (a few seconds), and a complete search (a few minutes).
+	diveNodes, sampleSteps, maxMeetSteps = 1 << 14, 1 << 28, 1 << 33
+)
+
+// hit offers points of a model that has no objective, and that has narrow rows, until best is settled.
+// It reports whether it offered them all.
+func hit(run *search.Run, best *search.Best, m *model.Model) bool {
+	s, offer := band.Of(m, run.Stopped), func(p model.Point) { best.Offer(p) }
+	if s.Empty {
+		return true
+	}
+	if s.Affine() && len(s.Rows) <= maxHitRows && walk(run.Phase(int64(diveNodes+2*m.N)), m, HorizontalTree(run, m, s), nil, offer) {
+		return true
+	}
+	plan, steps := meet.Plan(run, m, s), float64(sampleSteps)
+	if plan != nil {
+		steps = min(steps, plan.Steps/4)
+	}
+	if needed := meet.SampleSteps(s); needed < steps && solutionBits(s) > 0 {
+		meet.Sample(run.Phase(1+int64(min(steps, sampleMargin*needed))/meet.NodeSize), m, s, offer)
+	}
+	return plan != nil && plan.Steps+plan.Matches <= min(maxMeetSteps, plan.Near) && plan.Each(run, offer)
+}
+
+// A sample may take this many times the steps that it should need.
+const sampleMargin = 1 << 12
+
+// solutionBits estimates the binary logarithm of the number of feasible points.
+func solutionBits(s *band.System) float64 { return Bits(s.Domain) + s.ShareBits() }
+
+// capOnObjective finds a constraint on the objective's own sum that cuts off its best values, as in a
+// subset-sum problem. It returns the lowest level left, which is all that a linear programme sees.
+func capOnObjective(m *model.Model) (limit model.Level, capped bool) {
+	e := m.Objective()
+	if !e.Exact() || !e.IsAffine() || len(e.Int.Linear) == 0 {
+		return 0, false
+	}
+	limit = model.Bottom
+	for _, c := range m.Constraints {
+		for _, sign := range []int64{1, -1} {
+			same := func(a, b model.Entry[int64]) bool { return a.Pos == b.Pos && a.Coef == sign*b.Coef }
+			if !c.Exact() || !c.IsAffine() || !slices.EqualFunc(e.Int.Linear, c.Int.Linear, same) {
+				continue
+			}
+			r := band.New(m.Domain, c)
+			if sums := r.Reachable(); r.Exact() && sign > 0 && sums.Low > r.Range.Low && !sums.Empty() {
+				limit = max(limit, model.Level(e.Int.Constant+sums.Low))
+			} else if r.Exact() && sign < 0 && sums.High < r.Range.High && !sums.Empty() {
+				limit = max(limit, model.Level(e.Int.Constant-sums.High))
+			}
+		}
+	}
+	return limit, limit != model.Bottom
+}
+
+// A band above the cap is wide enough to expect this many points, and grows this much when it has none.
+const expectedPoints, bandGrowth = 4, 8
+
+// fillToCap looks for a point at the cap on the objective, or else for the nearest one above it.
+func fillToCap(run *search.Run, best *search.Best, limit model.Level) {
+	m, e := best.Model, best.Model.Objective()
+	best.RaiseTo(limit, "range")
+	if len(m.Constraints) > maxHitRows {
+		return
+	}
+	within := func(low, high model.Level) *model.Model { return m.With(nil, model.Between(e, low, high)) }
+	pointBits := solutionBits(band.Of(within(limit, limit), run.Stopped))
+	row := band.Objective(m.Domain, e)
+	// Far from the middle the estimate is too low, so the band starts narrow in any case.
+	width := min(expectedPoints*math.Exp2(-pointBits)*float64(e.Step), row.Deviation/(1<<10))
+	for ; width < row.Deviation && !run.Stopped(); width = max(1, width*bandGrowth) {
+		high := limit + model.Level(width)
+		if !hit(run, best, within(limit, high)) {
+			return
+		}
+		limit = e.Next(high)
+		best.RaiseTo(limit, "search")
+	}
+}
+
+const (
+	// Branch and bound comes upon a point of a narrow band about once in 1 ÷ share nodes, each of
+	// which takes as long as this many steps of meeting in the middle.
+	stepsPerTreeNode = 16
+	// It needs no help to find a first point unless the share is below 2 to the minus this power.
+	rareBits = 16
+	// A first point is worth a sample of this many steps.
+	firstPointSteps = 1 << 21
+)
+
+// listRare serves a model with an objective whose feasible points are rare. It goes through them all if
+// that is quicker than finding the best by bounds, or else tries for one to start from.
+func listRare(run *search.Run, best *search.Best, s *band.System) {
+	rarity, m := -s.ShareBits(), best.Model
+	if rarity < rareBits {
+		return
+	}
+	plan := worthMeeting(run, m, s)
+	if plan != nil && plan.Steps+plan.Matches < min(maxMeetSteps, stepsPerTreeNode*math.Exp2(rarity)) {
+		if plan.Each(run, func(p model.Point) { best.Offer(p) }) {
+			best.RaiseTo(model.Top, "search")
+		}
+	} else if best.Point() == nil && meet.SampleSteps(s) < firstPointSteps {
+		phase := run.Phase(firstPointSteps / meet.NodeSize)
+		meet.Sample(phase, m, s, func(p model.Point) {
+			best.Offer(p)
+			phase.End()
+		})
+	}
+}
+
+const (
+	// A puzzle with up to 2 to this power solutions is searched to the end, within puzzleNodes.
+	// For one with more, only a first solution is sought: an objective is then better led by bounds.
+	fewSolutionBits, puzzleNodes = 20, 1 << 22
+	// The budget of a first solution, and of the first of its restarts, for each position.
+	firstSolutionNodes, restartNodes = 1 << 10, 4
+)
+
+// solvePuzzle searches by propagation. An early mistake can cost a search dearly, so it starts again
+// in another order, with a growing budget, until it has a first solution.
+func solvePuzzle(run *search.Run, best *search.Best, s *band.System) {
+	network := propagate.Link(s)
+	var streams atomic.Int64
+	strategy := branch.Strategy{New: func() branch.Relaxation {
+		p := network.New()
+		p.Shuffle = run.Rand(int(streams.Add(1))).IntN
+		return p
+	}}
+	few := solutionBits(s) <= fewSolutionBits
+	if s.Objective == nil || !few {
+		first := run.Phase(int64(firstSolutionNodes * s.N))
+		for nodes := int64(restartNodes * s.N); best.Point() == nil && !first.Stopped(); nodes += nodes / 4 {
+			branch.Minimize(first.Phase(nodes), best, strategy)
+		}
+	}
+	if few {
+		branch.Minimize(run.Phase(puzzleNodes), best, strategy)
+	}
+}

@@ -2,6 +2,7 @@ package meet
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -18,6 +19,21 @@ const (
 	// Rows are dense in a descent, so they may have this many cells in all.
 	maxCells = 1 << 22
 )
+
+// typicalBlocks is about the number of positions in two blocks of distinct values.
+const typicalBlocks = 20
+
+// SampleSteps estimates the steps that Sample takes to find a point, if there are many.
+//
+// The sums of m similar positions out of n spread (m/n)^1.5 times as far as those of all, and blocks
+// of s arrangements each make s² points.
+func SampleSteps(s *band.System) float64 {
+	chance, gain := 1.0, math.Pow(max(float64(s.N)/typicalBlocks, 1), 1.5)
+	for _, r := range s.Rows {
+		chance *= min(1, r.Width()*gain)
+	}
+	return max(2/math.Sqrt(chance), 1/chance/lastItems)
+}
 
 // Sample visits feasible points, perhaps the same one twice, until the run stops or it gives up. It
 // suits large domains that hold many points, none of which a search would come upon by chance.
