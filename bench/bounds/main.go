@@ -1,0 +1,130 @@
+// Bounds prints the tables of docs/bounds.md: how much of the gap each bound and each cutting-plane
+// method closes on seeded problems, and in what time on one thread.
+//
+//	go run ./bench/bounds
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/permopt/permopt/solver"
+)
+
+// No run needs nearly this long. One that takes it ends the program, rather than skew a mean.
+const timeLimit = time.Minute
+
+func main() {
+	log.SetFlags(0)
+	linear, quadratic := prepare(linearFamilies), prepare(quadraticFamilies)
+	table(linear, relaxation(solver.RelaxationPolyhedral), relaxation(solver.RelaxationSeparation), relaxation(solver.RelaxationSemidefinite))
+	table(quadratic, relaxation(solver.RelaxationConvex), relaxation(solver.RelaxationSemidefinite))
+	table(linear, method(solver.MethodCCM), method(solver.MethodMCCM), method(solver.MethodCPCM),
+		method(solver.MethodSCM), method(solver.MethodPSCM), method(solver.MethodAuto))
+}
+
+// An instance is a problem with the two ends of its gap.
+type instance struct {
+	problem           solver.Problem
+	baseline, optimum float64
+}
+
+type row struct {
+	name      string
+	instances []instance
+}
+
+// prepare draws for each family the first problems that are feasible and have a gap.
+func prepare(families []family) (rows []row) {
+	for _, f := range families {
+		r := row{name: f.name}
+		for seed := uint64(0); len(r.instances) < f.count; seed++ {
+			problem := f.draw(newSource(seed))
+			best := solve(problem, solver.Optimize{}).Best
+			if best == nil {
+				continue
+			}
+			baseline, optimum := *solve(problem, solver.Relax{Relaxation: f.baseline}).Bound, best.Objectives[0]
+			if math.Abs(baseline-optimum) >= 1 { // all values are integers, so less is no gap
+				r.instances = append(r.instances, instance{problem, baseline, optimum})
+			}
+		}
+		rows = append(rows, r)
+	}
+	return rows
+}
+
+func solve(problem solver.Problem, task solver.Task) solver.Result {
+	request := solver.Request{Problem: problem, Task: task, Options: solver.Options{Threads: 1, TimeLimit: timeLimit}}
+	result, err := solver.Solve(context.Background(), request, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	if result.Limit != "" {
+		log.Fatalf("%+v was stopped by a limit: %s", task, result.Limit)
+	}
+	return result
+}
+
+// A column is a task, and the share of an instance's gap that its result closes.
+type column struct {
+	name   string
+	task   solver.Task
+	closed func(instance, solver.Result) float64
+}
+
+func relaxation(r solver.Relaxation) column {
+	return column{string(r), solver.Relax{Relaxation: r}, func(in instance, result solver.Result) float64 {
+		return (*result.Bound - in.baseline) / (in.optimum - in.baseline)
+	}}
+}
+
+func method(m solver.Method) column {
+	return column{string(m), solver.Optimize{Method: m}, func(in instance, result solver.Result) float64 {
+		if got := result.Best.Objectives[0]; got != in.optimum {
+			log.Fatalf("%s found %v, but the optimum is %v", m, got, in.optimum)
+		}
+		if closed := result.Statistics.GapClosedByCuts; closed != nil {
+			return *closed
+		}
+		return 0
+	}}
+}
+
+func table(rows []row, columns ...column) {
+	fmt.Print("| problem |")
+	for _, c := range columns {
+		fmt.Printf(" `%s` |", c.name)
+	}
+	fmt.Printf("\n|---|%s\n", strings.Repeat("--:|", len(columns)))
+	for _, r := range rows {
+		fmt.Printf("| %s |", r.name)
+		for _, c := range columns {
+			fmt.Printf(" %s |", c.measure(r.instances))
+		}
+		fmt.Println()
+	}
+	fmt.Println()
+}
+
+// measure returns the mean share and the mean time, or a dash if the task is refused.
+func (c column) measure(instances []instance) string {
+	var closed, seconds float64
+	for _, in := range instances {
+		if solver.Validate(solver.Request{Problem: in.problem, Task: c.task}) != nil {
+			return "–"
+		}
+		result := solve(in.problem, c.task)
+		closed, seconds = closed+c.closed(in, result), seconds+result.Elapsed.Seconds()
+	}
+	count := float64(len(instances))
+	milliseconds, decimals := 1000*seconds/count, 0
+	if milliseconds < 10 {
+		decimals = 1
+	}
+	return fmt.Sprintf("%d%%, %.*f ms", int(math.Round(100*closed/count)), decimals, milliseconds)
+}
