@@ -105,7 +105,7 @@ func TestStepsGrowFromSurfaceToSurface(t *testing.T) {
 				ccm, mccm, cpcm, scm := tableau(c)(e.ray), adjacent(c)(e.ray), polytope(c)(e.ray), sphere(c)(e.ray)
 				// The sphere holds the polytope, but from a degenerate vertex a ray may leave that at once.
 				end := floats.AddScaledTo(make([]float64, len(e.ray)), c.apex, cpcm, e.ray)
-				within := contains(c.Domain, end)
+				within := contains(c.Domain, end) && scm > 0 // else the apex is within the sphere's margin
 				if ccm != 0 && ccm != mccm || mccm > cpcm || within && cpcm > scm+slop {
 					t.Fatalf("steps %v, %v, %v, %v", ccm, mccm, cpcm, scm)
 				}

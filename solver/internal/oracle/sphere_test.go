@@ -15,7 +15,8 @@ func TestSphereHoldsEveryPointTightly(t *testing.T) {
 		for _, p := range brute.Points(d) {
 			sum := 0.0
 			for _, rank := range p {
-				sum += math.Pow(d.Values[rank]-sphere.Center, 2)
+				offset := d.Values[rank] - sphere.Center
+				sum += offset * offset
 			}
 			least, most = min(least, sum), max(most, sum)
 		}

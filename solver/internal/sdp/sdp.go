@@ -134,7 +134,7 @@ func (s *splitting) finished(bound float64) bool {
 	if s.steps >= mostIterations || s.steps >= leastIterations && work >= mostWork {
 		return true
 	}
-	accuracy := min(finestAccuracy*max(1, math.Pow(work/cheapWork, 2)), coarsestAccuracy)
+	accuracy := min(finestAccuracy*max(1, work*work/(cheapWork*cheapWork)), coarsestAccuracy)
 	allowed := accuracy*max(math.Abs(bound-s.constant), s.unit) + 2*s.noise
 	value, distance := s.estimate()
 	return distance < nearBox && math.Abs(value-bound) <= allowed && !math.IsInf(bound, -1)
