@@ -16,13 +16,13 @@ type family struct {
 }
 
 var linearFamilies = []family{
-	linear("permutations of 6", 10, func(s source) solver.Problem { return s.permutations(6, 6, 6, false) }),
-	linear("permutations of 10", 3, func(s source) solver.Problem { return s.permutations(10, 10, 10, false) }),
+	linear("permutations of 6", 5, func(s source) solver.Problem { return s.permutations(6, 6, 6, false) }),
+	linear("permutations of 9", 3, func(s source) solver.Problem { return s.permutations(9, 9, 9, false) }),
 	linear("permutations of 40", 3, func(s source) solver.Problem { return s.permutations(40, 40, 40, false) }),
-	linear("16 values of 3 kinds", 5, func(s source) solver.Problem { return s.permutations(16, 3, 16, false) }),
-	linear("5 of 8 values", 5, func(s source) solver.Problem { return s.permutations(8, 8, 5, false) }),
-	linear("signed permutations of 5", 5, func(s source) solver.Problem { return s.permutations(5, 5, 5, true) }),
-	linear("30 Booleans", 5, func(s source) solver.Problem { return s.capacities(solver.Booleans{Size: 30}, 30, 0.4) }),
+	linear("16 values of 3 kinds", 4, func(s source) solver.Problem { return s.permutations(16, 3, 16, false) }),
+	linear("5 of 8 values", 4, func(s source) solver.Problem { return s.permutations(8, 8, 5, false) }),
+	linear("signed permutations of 5", 4, func(s source) solver.Problem { return s.permutations(5, 5, 5, true) }),
+	linear("30 Booleans", 4, func(s source) solver.Problem { return s.capacities(solver.Booleans{Size: 30}, 30, 0.4) }),
 }
 
 var quadraticFamilies = []family{

@@ -116,9 +116,10 @@ func (s *splitting) bound(run *search.Run, ceiling float64, report func(float64)
 }
 
 // A first-order method crawls at the end, so the accuracy asked of it falls as its work mounts.
-// Work is the iterations times the cube of the order. Accuracy is a share of the bound's distance
-// from the mean of the objective.
+// The work of an iteration is the cube of the order, and more for each entry of Y. Accuracy is a
+// share of the bound's distance from the mean of the objective.
 const (
+	entryWork                        = 30
 	finestAccuracy, coarsestAccuracy = 1e-6, 1e-3
 	cheapWork                        = 1e8 // up to here, the finest
 	// Until X is this near to the box, its cost says nothing of the relaxation's value.
@@ -130,7 +131,8 @@ const (
 
 // finished reports whether the bound is near enough to the relaxation's value, or has had its time.
 func (s *splitting) finished(bound float64) bool {
-	work := float64(s.steps) * math.Pow(float64(len(s.face.columns)), 3)
+	order, entries := float64(len(s.face.columns)), float64(len(s.w.data))
+	work := float64(s.steps) * (order*order*order + entryWork*entries)
 	if s.steps >= mostIterations || s.steps >= leastIterations && work >= mostWork {
 		return true
 	}
