@@ -7,36 +7,38 @@ import (
 	"github.com/permopt/permopt/solver"
 )
 
-// A family draws problems of one kind. Their gaps are measured from the baseline's bound.
+// A family draws problems of one kind.
 type family struct {
-	name     string
-	count    int
-	baseline solver.Relaxation
-	draw     func(source) solver.Problem
+	name  string
+	count int
+	draw  func(source) solver.Problem
 }
 
 var linearFamilies = []family{
-	linear("permutations of 6", 5, func(s source) solver.Problem { return s.permutations(6, 6, 6, false) }),
-	linear("permutations of 9", 3, func(s source) solver.Problem { return s.permutations(9, 9, 9, false) }),
-	linear("permutations of 40", 3, func(s source) solver.Problem { return s.permutations(40, 40, 40, false) }),
-	linear("16 values of 3 kinds", 4, func(s source) solver.Problem { return s.permutations(16, 3, 16, false) }),
-	linear("5 of 8 values", 4, func(s source) solver.Problem { return s.permutations(8, 8, 5, false) }),
-	linear("signed permutations of 5", 4, func(s source) solver.Problem { return s.permutations(5, 5, 5, true) }),
-	linear("30 Booleans", 4, func(s source) solver.Problem { return s.capacities(solver.Booleans{Size: 30}, 30, 0.4) }),
+	{"permutations of 6", 5, func(s source) solver.Problem { return s.permutations(6, 6, 6, false) }},
+	{"permutations of 9", 3, func(s source) solver.Problem { return s.permutations(9, 9, 9, false) }},
+	{"permutations of 40", 3, func(s source) solver.Problem { return s.permutations(40, 40, 40, false) }},
+	{"16 values of 3 kinds", 4, func(s source) solver.Problem { return s.permutations(16, 3, 16, false) }},
+	{"5 of 8 values", 4, func(s source) solver.Problem { return s.permutations(8, 8, 5, false) }},
+	{"signed permutations of 5", 4, func(s source) solver.Problem { return s.permutations(5, 5, 5, true) }},
+	{"30 Booleans", 4, func(s source) solver.Problem { return s.capacities(solver.Booleans{Size: 30}, 30, 0.4) }},
 }
 
 var quadraticFamilies = []family{
-	{"maximum cut, 24 vertices", 3, solver.RelaxationConvex, func(s source) solver.Problem { return s.pairs(24, true) }},
-	{"quadratic, 24 Booleans", 3, solver.RelaxationConvex, func(s source) solver.Problem { return s.pairs(24, false) }},
-	{"quadratic, permutations of 8", 3, solver.RelaxationConvex, func(s source) solver.Problem {
+	{"maximum cut, 24 vertices", 3, func(s source) solver.Problem { return s.pairs(24, true) }},
+	{"quadratic, 24 Booleans", 3, func(s source) solver.Problem { return s.pairs(24, false) }},
+	{"quadratic, permutations of 8", 3, func(s source) solver.Problem {
 		problem := s.pairs(8, false)
 		problem.Domain = solver.Permutations{Values: s.integers(8, 1, 99)}
 		return problem
 	}},
-}
-
-func linear(name string, count int, draw func(source) solver.Problem) family {
-	return family{name, count, solver.RelaxationPolyhedral, draw}
+	{"quadratic assignment of 8", 3, func(s source) solver.Problem {
+		tables := &solver.QuadraticAssignment{Flow: s.integers(64, 0, 9), Distance: s.integers(64, 0, 9)}
+		return solver.Problem{
+			Domain:     solver.Permutations{Values: []float64{1, 2, 3, 4, 5, 6, 7, 8}},
+			Objectives: []solver.Objective{{Expression: solver.Expression{QuadraticAssignment: tables}}},
+		}
+	}},
 }
 
 type source struct{ *rand.Rand }

@@ -22,15 +22,15 @@ func main() {
 	log.SetFlags(0)
 	linear, quadratic := prepare(linearFamilies), prepare(quadraticFamilies)
 	table(linear, relaxation(solver.RelaxationPolyhedral), relaxation(solver.RelaxationSeparation), relaxation(solver.RelaxationSemidefinite))
-	table(quadratic, relaxation(solver.RelaxationConvex), relaxation(solver.RelaxationSemidefinite))
+	table(quadratic, shortfall(solver.RelaxationConvex), shortfall(solver.RelaxationSemidefinite))
 	table(linear, method(solver.MethodCCM), method(solver.MethodMCCM), method(solver.MethodCPCM),
 		method(solver.MethodSCM), method(solver.MethodPSCM), method(solver.MethodAuto))
 }
 
-// An instance is a problem with the two ends of its gap.
+// An instance is a problem with the two ends of its gap. A quadratic one has no polyhedral bound.
 type instance struct {
-	problem           solver.Problem
-	baseline, optimum float64
+	problem             solver.Problem
+	polyhedral, optimum float64
 }
 
 type row struct {
@@ -48,9 +48,12 @@ func prepare(families []family) (rows []row) {
 			if best == nil {
 				continue
 			}
-			baseline, optimum := *solve(problem, solver.Relax{Relaxation: f.baseline}).Bound, best.Objectives[0]
-			if math.Abs(baseline-optimum) >= 1 { // all values are integers, so less is no gap
-				r.instances = append(r.instances, instance{problem, baseline, optimum})
+			in := instance{problem: problem, optimum: best.Objectives[0], polyhedral: math.Inf(1)}
+			if solver.Validate(solver.Request{Problem: problem, Task: solver.Relax{}}) == nil {
+				in.polyhedral = *solve(problem, solver.Relax{}).Bound
+			}
+			if math.Abs(in.polyhedral-in.optimum) >= 1 { // all values are integers, so less is no gap
+				r.instances = append(r.instances, in)
 			}
 		}
 		rows = append(rows, r)
@@ -70,19 +73,28 @@ func solve(problem solver.Problem, task solver.Task) solver.Result {
 	return result
 }
 
-// A column is a task, and the share of an instance's gap that its result closes.
+// A column is a task, and the share that the table shows of its result.
 type column struct {
-	name   string
-	task   solver.Task
-	closed func(instance, solver.Result) float64
+	name  string
+	task  solver.Task
+	share func(instance, solver.Result) float64
 }
 
+// relaxation shows how much of the gap a bound closes.
 func relaxation(r solver.Relaxation) column {
 	return column{string(r), solver.Relax{Relaxation: r}, func(in instance, result solver.Result) float64 {
-		return (*result.Bound - in.baseline) / (in.optimum - in.baseline)
+		return (*result.Bound - in.polyhedral) / (in.optimum - in.polyhedral)
 	}}
 }
 
+// shortfall shows how far a bound is from the optimum.
+func shortfall(r solver.Relaxation) column {
+	return column{string(r), solver.Relax{Relaxation: r}, func(in instance, result solver.Result) float64 {
+		return math.Abs(*result.Bound/in.optimum - 1)
+	}}
+}
+
+// method shows how much of the gap the cuts close before branching.
 func method(m solver.Method) column {
 	return column{string(m), solver.Optimize{Method: m}, func(in instance, result solver.Result) float64 {
 		if got := result.Best.Objectives[0]; got != in.optimum {
@@ -113,18 +125,16 @@ func table(rows []row, columns ...column) {
 
 // measure returns the mean share and the mean time, or a dash if the task is refused.
 func (c column) measure(instances []instance) string {
-	var closed, seconds float64
+	var share, seconds float64
 	for _, in := range instances {
 		if solver.Validate(solver.Request{Problem: in.problem, Task: c.task}) != nil {
 			return "–"
 		}
 		result := solve(in.problem, c.task)
-		closed, seconds = closed+c.closed(in, result), seconds+result.Elapsed.Seconds()
+		share, seconds = share+c.share(in, result), seconds+result.Elapsed.Seconds()
 	}
 	count := float64(len(instances))
-	milliseconds, decimals := 1000*seconds/count, 0
-	if milliseconds < 10 {
-		decimals = 1
-	}
-	return fmt.Sprintf("%d%%, %.*f ms", int(math.Round(100*closed/count)), decimals, milliseconds)
+	milliseconds := 1000 * seconds / count
+	decimals := max(0, 1-int(math.Floor(math.Log10(max(milliseconds, 0.01))))) // two figures at least
+	return fmt.Sprintf("%d%%, %.*f ms", int(math.Round(100*share/count)), decimals, milliseconds)
 }
