@@ -1,0 +1,67 @@
+package main
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+)
+
+func TestJobsFromSubmitToDelete(t *testing.T) {
+	s := serveWith(t, "")
+	if !strings.HasPrefix(s.Data, os.Getenv("XDG_STATE_HOME")) {
+		t.Errorf("jobs are kept in %q", s.Data)
+	}
+	t.Setenv("PERMOPT_SERVER", s.Address)
+	submit := func(problem, flags string) string {
+		return strings.TrimSpace(wantOutput(t, problem, "jobs submit - "+flags))
+	}
+
+	named := "name: \"deck\\e[2J\"\n" + smallDeck
+	id := submit(named, "--key k --label ship=aurora")
+	if again := submit(named, "--key k --label ship=aurora"); again != id {
+		t.Errorf("one key gave %s and %s", id, again)
+	}
+	wantOutput(t, "", "jobs watch "+id, "bow 95", "Optimal")
+	if lines := wantOutput(t, "", "jobs watch --json --after 1 "+id); !strings.HasPrefix(lines, `{"sequence":"2"`) {
+		t.Errorf("got %s", lines)
+	}
+	listing := submit(smallDeck, "--task enumerate")
+	wantOutput(t, "", "jobs result --wait --output - "+listing, "80,35,95", "95,35,80")
+	if table := wantOutput(t, "", "jobs list --state done --label ship=aurora", id, "optimal 572", "ship=aurora"); strings.Contains(table, listing) || strings.Contains(table, "\x1b") {
+		t.Errorf("got %q", table)
+	}
+	wantOutput(t, "", "jobs list --json", listing, "JOB_STATE_DONE")
+
+	wantOutput(t, "", "jobs delete "+id+" "+listing)
+	wantRefusal(t, "", "jobs result "+id, "no such job")
+	wantRefusal(t, smallDeck, "jobs submit - --hint 1,2", "--hint")
+	wantRefusal(t, smallDeck, "jobs submit - --task count --all", "does not apply")
+	wantRefusal(t, smallDeck, "jobs submit - --label =x", "labels")
+}
+
+func TestJobsCancel(t *testing.T) {
+	t.Setenv("PERMOPT_SERVER", serveWith(t, "").Address)
+	// Listing 2⁶⁰ points has no end.
+	id := strings.TrimSpace(wantOutput(t, "domain: {booleans: {size: 60}}", "jobs submit - --task enumerate --threads 1"))
+	for _, line := range []string{"jobs result ", "jobs delete "} {
+		if got := execute(t, "", line+id); got.status != exitFailure {
+			t.Errorf("%s: got %+v", line, got)
+		}
+	}
+	wantOutput(t, "", "jobs cancel --json "+id, "LIMIT_CANCELLED")
+	wantOutput(t, "", "jobs list --state cancelled", id)
+}
+
+func TestResultSkipsWhatIsSentAgain(t *testing.T) {
+	attempt := func(sequence uint64, resends bool) *permoptv1.Event {
+		return &permoptv1.Event{Sequence: sequence, Kind: &permoptv1.Event_Attempt{Attempt: &permoptv1.Attempt{ResendsFinal: resends}}}
+	}
+	events := func(yield func(*permoptv1.Event, error) bool) {
+		_ = yield(attempt(2, true), nil) && yield(attempt(5, true), nil) && yield(attempt(6, false), nil)
+	}
+	if start, err := lastRestart(events); start != 5 || err != nil {
+		t.Errorf("got %d, %v", start, err)
+	}
+}
