@@ -99,6 +99,17 @@ func TestRolesDrainAndCancelAcrossNodes(t *testing.T) {
 	}
 }
 
+func TestStoreThatNATSCannotHold(t *testing.T) {
+	jobs, _ := startNATS(t)
+	huge, replicated := *jobs, *jobs
+	huge.StoreBytes, replicated.Replicas = 1<<60, 3
+	for _, config := range []*JobConfig{&huge, &replicated} {
+		if _, err := New(Config{Jobs: config}); err == nil || !strings.Contains(err.Error(), "cannot hold") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestSolveOutlivesNATS(t *testing.T) {
 	var log logBuffer
 	jobs, external := startNATS(t)

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -25,6 +26,9 @@ func (c *Conn) Close() {
 	c.release()
 }
 
+// warningSeconds spaces the warnings of a connection that tries several times a second.
+const warningSeconds = 10
+
 // Dial connects to one of the comma-separated URLs, and keeps trying for as long as the connection
 // is open. The file of credentials and the TLS settings are optional.
 func Dial(urls, credentials string, secure *tls.Config, log *slog.Logger) (*Conn, error) {
@@ -37,6 +41,7 @@ func Dial(urls, credentials string, secure *tls.Config, log *slog.Logger) (*Conn
 			return nil, errors.New("the NATS URL is malformed: it should look like nats://user:password@host:4222")
 		}
 	}
+	var lastWarning atomic.Int64
 	options := []nats.Option{
 		nats.Name("permopt"),
 		nats.RetryOnFailedConnect(true),
@@ -48,6 +53,12 @@ func Dial(urls, credentials string, secure *tls.Config, log *slog.Logger) (*Conn
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			if err != nil {
 				log.Warn("lost the connection to NATS", "error", err)
+			}
+		}),
+		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
+			if now := time.Now().Unix(); now-lastWarning.Load() >= warningSeconds {
+				lastWarning.Store(now)
+				log.Warn("cannot connect to NATS", "error", err)
 			}
 		}),
 		nats.ReconnectHandler(func(c *nats.Conn) { log.Info("connected to NATS", "address", c.ConnectedAddr()) }),

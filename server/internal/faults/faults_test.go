@@ -90,6 +90,25 @@ func TestFrozenWorkerChangesNothing(t *testing.T) {
 	}
 }
 
+func TestJobOutlivesTheWholeOfNATS(t *testing.T) {
+	nats, url := startNATS(t)
+	c := dial(t, serve(t, "--nats", url))
+	id := startLongJob(t, c)
+	for _, node := range nats {
+		node.kill()
+	}
+	sample.Result(t, c.Solve(t.Context(), sample.Sorting(3)))
+	for _, node := range nats {
+		node.start()
+	}
+	seen := sample.Must(c.GetJob(t.Context(), &permoptv1.GetJobRequest{Id: id})).GetLastSequence()
+	await(t, c, id, func(e *permoptv1.Event) bool { return e.GetSequence() > seen })
+	sample.Must(c.CancelJob(t.Context(), id))
+	if result := sample.Result(t, c.WatchJob(t.Context(), id, 0)); result.GetBest() == nil {
+		t.Errorf("got %v", result)
+	}
+}
+
 func TestSIGTERMHandsJobsBack(t *testing.T) {
 	dir := t.TempDir()
 	server := serve(t, "--data", dir, "--max-attempts", "1")

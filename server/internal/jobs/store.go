@@ -56,6 +56,12 @@ const (
 	queueStream = "PERMOPT_QUEUE"
 )
 
+// The codes by which NATS refuses a stream's size and its replicas for good.
+const (
+	codeTooLarge  jetstream.ErrorCode = 10047
+	codeNoCluster jetstream.ErrorCode = 10074
+)
+
 // Open creates the streams or brings their settings up to date. It waits for NATS until ctx ends.
 func Open(ctx context.Context, conn *nats.Conn, config Config) (*Store, error) {
 	js, err := jetstream.New(conn)
@@ -97,6 +103,9 @@ func (s *Store) openJobs(ctx context.Context) error {
 		config.MaxBytes = -1
 	}
 	s.jobs, err = s.js.CreateOrUpdateStream(ctx, config)
+	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && (refusal.ErrorCode == codeTooLarge || refusal.ErrorCode == codeNoCluster) {
+		return final{fmt.Errorf("NATS cannot hold %d bytes in %d replicas: %w", s.StoreBytes, config.Replicas, err)}
+	}
 	return err
 }
 
