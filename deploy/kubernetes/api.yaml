@@ -1,0 +1,40 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: permopt-api
+spec:
+  replicas: 2
+  selector:
+    matchLabels: {app: permopt-api}
+  template:
+    metadata:
+      labels: {app: permopt-api}
+    spec:
+      containers:
+        - name: permopt
+          env:
+            - {name: PERMOPT_ROLE, value: api}
+            - name: PERMOPT_TOKENS
+              valueFrom:
+                secretKeyRef: {name: permopt, key: tokens}
+          lifecycle:
+            preStop:
+              sleep: {seconds: 5} # until the Service has stopped sending new connections
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: permopt
+spec:
+  selector: {app: permopt-api}
+  ports:
+    - {name: grpc, port: 50051, targetPort: grpc, appProtocol: kubernetes.io/h2c}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: permopt-api
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app: permopt-api}
