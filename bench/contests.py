@@ -12,6 +12,8 @@ from bench.worker import Worker
 OURS = "permopt"
 # Seconds beyond its limit for a peer to load, build its models and notice the time.
 _GRACE = 120
+# Solvers stop a little before their limit, so this share of it counts as all of it.
+_NEARLY = 0.9
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,9 @@ class Trial:
     favourite: str = ""  # the peer to run first
 
     def run(self, peer: Peer, limit: float) -> Outcome:
-        if peer.name in self.earlier:
-            return self.earlier[peer.name]
+        known = self.earlier.get(peer.name)
+        if known and (known.finished or known.seconds >= _NEARLY * limit):
+            return known
         with Worker() as worker:
             return worker.call(limit + _GRACE, peer.run, self.problem, limit)
 

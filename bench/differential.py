@@ -72,7 +72,7 @@ def generate(seed: int) -> Problem:
     for i in range(rng.randint(1, 4)):
         row: Constraint = {"expression": _expression(rng, domain)}
         level = round(judge.evaluate(domain, row["expression"], near))
-        if rng.random() < 0.15:
+        if rng.random() < 0.3:
             others = [judge.evaluate(domain, row["expression"], _point(rng, domain)) for _ in range(200)]
             level = round(rng.choice([min, max])(others)) + rng.randint(-5, 5)
         sides = rng.choice(["min", "max", "min max"] if i < 2 else ["min", "max"])

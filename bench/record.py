@@ -41,6 +41,7 @@ class Record:
     machine: str  # the date, hardware and versions
     reused: bool = False  # whether some peers' outcomes come from an earlier run
     rows: list[Row] = field(default_factory=list)
+    earlier: list[Row] = field(default_factory=list)  # kept for reuse until this run is complete
 
     def save(self, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -51,9 +52,9 @@ class Record:
     @classmethod
     def load(cls, path: Path) -> Self:
         saved = json.loads(path.read_text())
-        for row in saved["rows"]:
+        for row in saved["rows"] + saved["earlier"]:
             row["outcomes"] = {name: Outcome(**o) for name, o in row["outcomes"].items()}
-        return cls(**saved | {"rows": [Row(**row) for row in saved["rows"]]})
+        return cls(**saved | {key: [Row(**row) for row in saved[key]] for key in ("rows", "earlier")})
 
 
 def describe_machine(permopt: str) -> str:

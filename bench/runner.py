@@ -23,9 +23,11 @@ class Runner:
     def run(self, name: str) -> Record:
         """Run a suite, saving after each case."""
         suite, path = SUITES[name], self.results / f"{name}.json"
-        saved = Record.load(path).rows if self.reuse_peers and path.exists() else []
-        earlier = {(row.case, row.seed): row.rivals for row in saved}
         record = Record(describe_machine(self.permopt.version()))
+        if self.reuse_peers and path.exists():
+            saved = Record.load(path)
+            record.earlier = saved.earlier + saved.rows
+        earlier = {(row.case, row.seed): row.rivals for row in record.earlier}
         favourite = ""
         for i, case in enumerate(suite.cases):
             seed = self.seed + suite.cases[:i].count(case)
@@ -37,6 +39,8 @@ class Runner:
             record.rows.append(row)
             record.save(path)
             _log(row)
+        record.earlier = []
+        record.save(path)
         return record
 
 
@@ -55,7 +59,7 @@ def section(name: str, record: Record) -> str:
     if missing := len(SUITES[name].cases) - len(record.rows):
         parts.append(f"The run ended before the last {missing} of the cases.")
     if record.reused:
-        parts.append("The peers were measured in an earlier run.")
+        parts.append("Some or all of the peers were measured in an earlier run.")
     return "\n\n".join(parts)
 
 

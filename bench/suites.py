@@ -77,7 +77,7 @@ SUITES = {
     ),
     "pareto-assignment": Suite(
         Task.FRONT,
-        contests.race(peers.FRONT),
+        contests.race(peers.ASSIGNMENT_FRONT),
         tables.race("efficient vectors"),
         ["biassignment-n10", "biassignment-n20"],
     ),

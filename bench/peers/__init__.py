@@ -91,16 +91,14 @@ LISTING = [
     _lister("all-different", lp=True),
     _lister("binaries", lp=False),
 ]
+_augmented = partial(_general, partial(tasks.front, augmented=True), suffix=", augmented")
 FRONT = [
-    *_general(
-        tasks.front,
-        "SCIP, binaries",
-        "HiGHS, binaries",
-        "HiGHS, linked",
-        "CP-SAT, all-different",
-        "CP-SAT max_lp, binaries",
-    ),
-    *_general(partial(tasks.front, augmented=True), "SCIP, binaries", "HiGHS, binaries", suffix=", augmented"),
+    *_general(tasks.front, "HiGHS, binaries", "HiGHS, linked", "SCIP, binaries", "CP-SAT, all-different"),
+    *_augmented("HiGHS, binaries"),
+]
+ASSIGNMENT_FRONT = [
+    *_augmented("SCIP, binaries", "HiGHS, binaries", "CP-SAT max_lp, binaries"),
+    *_general(tasks.front, "HiGHS, binaries"),
 ]
 QUADRATIC_ASSIGNMENT = _general(
     tasks.optimum,
