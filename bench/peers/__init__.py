@@ -109,6 +109,7 @@ QUADRATIC_ASSIGNMENT = _general(
 )
 SCIPY = [
     Peer("SciPy, FAQ", partial(_call, "restarts", "search", ["faq"])),
+    Peer("SciPy, 2-opt", partial(_call, "restarts", "search", ["2opt"])),
     Peer("SciPy, FAQ then 2-opt", partial(_call, "restarts", "search", ["faq", "2opt"])),
 ]
 ROTOR = [

@@ -11,10 +11,9 @@ import (
 // bytes. It is a string so that it can key a map.
 type monomial string
 
-const (
-	one        monomial = ""
-	factorSize          = 4
-)
+const one monomial = ""
+
+const factorSize = 4 // bytes
 
 func (m monomial) degree() int { return len(m) / factorSize }
 
