@@ -43,13 +43,15 @@ type Node struct {
 	Bound float64
 
 	tree     *tree
-	position int     // to split on, or model.Free
+	position int     // to split on, or model.Free, or byValue
 	children []child // of all nodes on the path; this node's start at first
 	first    int
 }
 
+const byValue = model.Free - 1
+
 type child struct {
-	rank  int
+	placement
 	bound float64
 }
 
@@ -84,7 +86,9 @@ func (n *Node) Fix(i, rank int) bool {
 		n.Close()
 		return false
 	}
-	n.Place(i, rank)
+	if n.Place(i, rank); n.position == byValue {
+		n.Split(model.Free) // its children may no longer be open
+	}
 	return true
 }
 
@@ -110,9 +114,16 @@ func (n *Node) Reach(p model.Point) {
 func (n *Node) Split(i int) { n.position, n.children = i, n.children[:n.first] }
 
 // Child adds a rank to the split, with a proven bound for it (−Inf if there is none).
-func (n *Node) Child(rank int, bound float64) {
+func (n *Node) Child(rank int, bound float64) { n.ChildAt(n.position, rank, bound) }
+
+// SplitByValue proposes to branch on where a value goes that every completion places exactly once.
+// ChildAt must follow for every free position that a wanted completion may give it.
+func (n *Node) SplitByValue() { n.Split(byValue) }
+
+// ChildAt is Child for a position of its own.
+func (n *Node) ChildAt(i, rank int, bound float64) {
 	if !(bound > n.Cutoff()) {
-		n.children = append(n.children, child{rank, bound})
+		n.children = append(n.children, child{placement{i, rank}, bound})
 	}
 }
 

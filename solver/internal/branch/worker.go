@@ -20,7 +20,6 @@ type worker struct {
 // A frame is a node on the path that has been split.
 type frame struct {
 	filled    int // positions filled in the node
-	position  int
 	next, end int // its children still to search
 	bound     float64
 }
@@ -28,7 +27,7 @@ type frame struct {
 const (
 	// A worker reports its bound after this many nodes.
 	reportInterval = 4096
-	childBytes     = 32 // with the slack of a growing slice
+	childBytes     = 48 // with the slack of a growing slice
 )
 
 func newWorker(t *tree, id int) *worker {
@@ -80,10 +79,10 @@ func (w *worker) expand() {
 	case node.Open() == 0:
 		node.Reach(node.Point)
 		return
-	case node.position == model.Free || node.Point[node.position] != model.Free:
+	case node.position == model.Free || node.position != byValue && node.Point[node.position] != model.Free:
 		node.SplitFully(slices.Index(node.Point, model.Free))
 	}
-	w.frames = append(w.frames, frame{len(node.Trail), node.position, node.first, len(node.children), node.Bound})
+	w.frames = append(w.frames, frame{len(node.Trail), node.first, len(node.children), node.Bound})
 	if int64(len(node.children))*childBytes > node.Run.Memory/int64(node.Run.Threads) {
 		node.Run.Stop(search.Memory)
 	}
@@ -98,8 +97,8 @@ func (w *worker) advance() bool {
 		for f.next < f.end {
 			c := node.children[f.next]
 			f.next++
-			if node.Bound = f.boundOf(c); !node.Closed() && node.Allows(f.position, c.rank) {
-				node.Place(f.position, c.rank)
+			if node.Bound = f.boundOf(c); !node.Closed() && node.Allows(c.position, c.rank) {
+				node.Place(c.position, c.rank)
 				node.first = f.end
 				return true
 			}
@@ -129,7 +128,7 @@ func (w *worker) share() {
 		for _, i := range node.Trail[:f.filled] {
 			path = append(path, placement{i, node.Point[i]})
 		}
-		node.tree.queue.give(task{append(path, placement{f.position, c.rank}), f.boundOf(c)})
+		node.tree.queue.give(task{append(path, c.placement), f.boundOf(c)})
 		return
 	}
 }
