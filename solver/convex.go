@@ -1,10 +1,22 @@
 package solver
 
 import (
-	"errors"
-
+	"github.com/permopt/permopt/solver/internal/convex"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
 )
 
-func convexEngine(*model.Model, Method) (engine, error) { return nil, errors.New("not available") }
-func convexBounder(*model.Model) (bounder, error)       { return nil, errors.New("not available") }
+func convexEngine(m *model.Model, method Method) (engine, error) {
+	minimize := convex.Minimize
+	if method == MethodPenalty {
+		minimize = convex.Penalty
+	}
+	return func(run *search.Run, best *search.Best, _ *Statistics) { minimize(run, best) }, convex.Fits(m)
+}
+
+func convexBounder(m *model.Model) (bounder, error) {
+	return func(run *search.Run, report func(float64)) []float64 {
+		convex.Bound(run, m, report)
+		return nil
+	}, convex.Fits(m)
+}
