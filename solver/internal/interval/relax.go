@@ -97,7 +97,7 @@ func addInfluence(influence []float64, f *model.Form[float64], largest float64) 
 func (r *Relaxation) Tighten(node *branch.Node) {
 	r.ranger.Restrict(node.Partial)
 	r.effort.Note(stepsPerSummand * (len(node.Values) + r.objectiveSize))
-	if objective := r.model.Objective(); node.Cutoff() < objective.High || !node.Listing() {
+	if objective := r.model.Objective(); len(r.model.Objectives) > 0 && (node.Cutoff() < objective.High || !node.Listing()) {
 		node.Raise(r.ranger.Of(objective).Low)
 	}
 	if !node.Closed() {

@@ -1,0 +1,45 @@
+package auto
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/brute"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+func polynomialModel(g *brute.Gen) *model.Model {
+	m := g.Model(min(1, g.IntN(8)), g.Polynomial)
+	if g.IntN(2) == 0 {
+		m.Constraints = nil // lets symmetry and dominance in
+	}
+	return m
+}
+
+func TestPolynomialAgreesWithBruteForce(t *testing.T) {
+	brute.Each(t, brute.Kinds, 60, func(t *testing.T, g *brute.Gen) { brute.CheckEngine(t, polynomialModel(g), Minimize) })
+}
+
+func TestHeuristicsInTurnsAgreeWithBruteForce(t *testing.T) {
+	brute.Each(t, brute.Kinds, 24, func(t *testing.T, g *brute.Gen) {
+		brute.CheckEngine(t, polynomialModel(g), func(run *search.Run, best *search.Best) {
+			best.Drive(run, func(run *search.Run) { analyse(run, best.Model).minimize(run, best, 2) })
+		})
+	})
+}
+
+func TestPolynomialStrategyListsEveryPointOnce(t *testing.T) {
+	brute.Each(t, brute.Kinds, 48, func(t *testing.T, g *brute.Gen) {
+		m := polynomialModel(g)
+		want, level := brute.Feasible(m), model.Top
+		if len(want) > 0 {
+			level = min(m.Objective().Eval(want[g.IntN(len(want))]), m.Objective().Eval(want[g.IntN(len(want))]))
+		}
+		want = slices.DeleteFunc(want, func(p model.Point) bool { return m.Objective().Eval(p) > level })
+		brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool {
+			return branch.Each(run, m, level, Strategy(run, m), visit)
+		})
+	})
+}

@@ -1,0 +1,83 @@
+package auto
+
+import (
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// A heuristic searches for points in rounds.
+type heuristic struct {
+	round  func()
+	effort *search.Effort // which another of the same thread may share
+	weight float64        // its share of the heuristics' steps
+	steps  float64
+}
+
+// turns is a relaxation that lets heuristics take turns with the tree on its thread, so that the
+// tree never restarts and they never starve. They are not even set up if their share is 0.
+type turns struct {
+	best       *search.Best
+	relaxation branch.Relaxation
+	tree       search.Effort
+	share      float64 // the heuristics' steps for each of the tree's
+
+	start      func() []*heuristic
+	heuristics []*heuristic
+	steps      float64
+}
+
+// Tighten implements branch.Relaxation.
+func (t *turns) Tighten(node *branch.Node) {
+	if t.start != nil && t.share > 0 {
+		t.round()
+	}
+	root := len(node.Trail) == 0
+	if t.relaxation.Tighten(node); root {
+		t.best.Raise(node.Bound, "root")
+	}
+	t.tree.Note(nodeSteps + len(node.Point))
+	for t.steps < t.share*float64(t.tree.Steps) && t.round() {
+	}
+}
+
+// The steps of a node besides those that its relaxations count.
+const nodeSteps = 64
+
+// round runs the heuristic that is furthest behind, and reports whether to go on.
+func (t *turns) round() bool {
+	if t.start != nil {
+		t.heuristics, t.start = t.start(), nil
+	}
+	if len(t.heuristics) == 0 || t.tree.Run.Stopped() {
+		return false
+	}
+	next := t.heuristics[0]
+	for _, h := range t.heuristics {
+		if h.steps/h.weight < next.steps/next.weight {
+			next = h
+		}
+	}
+	before := next.effort.Steps
+	next.round()
+	next.effort.Spend(nodeSteps)
+	steps := float64(next.effort.Steps - before)
+	next.steps, t.steps = next.steps+steps, t.steps+steps
+	return true
+}
+
+// withoutTree bounds the root, and leaves the rest of the run to the heuristics.
+func (t *turns) withoutTree() {
+	t.round()
+	root := t.tree.Run.Phase(2)
+	root.Threads = 1
+	branch.Minimize(root, t.best, branch.Strategy{New: func() branch.Relaxation { return t.relaxation }})
+	for t.round() {
+	}
+}
+
+// treeFits reports whether the children along one path of the tree fit the memory.
+func treeFits(run *search.Run, d *model.Domain) bool {
+	const childBytes = 64
+	return int64(d.N)*int64(len(d.Values))*childBytes <= max(run.Memory/int64(run.Threads), 1<<16)
+}

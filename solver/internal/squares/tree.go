@@ -1,0 +1,57 @@
+package squares
+
+import (
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// A Brancher splits nodes without the mirror images that groups have, and searches the last
+// positions by joining halves. It serves one thread.
+type Brancher struct {
+	*order
+	join *joiner // nil if the squares are too many
+}
+
+// Brancher returns the relaxation for one thread. It goes last in a chain.
+func (s *Shape) Brancher(effort *search.Effort) *Brancher {
+	return &Brancher{order: s.newOrder(), join: s.newJoiner(effort)}
+}
+
+// Tighten implements branch.Relaxation.
+func (b *Brancher) Tighten(node *branch.Node) {
+	ordered := b.breaks && !node.Listing()
+	// A join would meet every mirror image, which only Booleans have few of.
+	if b.join != nil && (!ordered || node.Boolean) && b.join.search(node) {
+		return
+	}
+	i := b.sequence[slices.IndexFunc(b.sequence, func(i int) bool { return node.Point[i] == model.Free })]
+	lowest, highest := 0, len(node.Values)-1
+	if ordered {
+		lowest, highest = b.limits(node, i)
+	}
+	node.Split(i)
+	for rank := highest; rank >= lowest; rank-- {
+		if node.Allows(i, rank) {
+			node.Child(rank, node.Bound)
+		}
+	}
+}
+
+// limits keeps a position at or below its leader, and high enough to leave values for its followers.
+func (b *Brancher) limits(node *branch.Node, i int) (lowest, highest int) {
+	highest = len(node.Values) - 1
+	if leader := b.leader[i]; leader >= 0 {
+		highest = node.Point[leader]
+	}
+	// Positions that were filled out of turn may be followers that need nothing more.
+	early := len(node.Trail) - slices.Index(b.sequence, i)
+	for needed := 1 + b.followers[i] - early; lowest < highest; lowest++ {
+		if needed -= node.Left[node.Stock[lowest]]; needed <= 0 {
+			break
+		}
+	}
+	return lowest, highest
+}
