@@ -25,7 +25,7 @@ func Branch(run *search.Run, best *search.Best) {
 		switch m := best.Model; {
 		case !m.Linear():
 			minimizePolynomial(run, best)
-		case m.Boolean:
+		case m.Boolean && !knapsack(m):
 			minimizeBoolean(run, best)
 		default:
 			minimizeLinear(run, best)
@@ -38,8 +38,11 @@ func Strategy(run *search.Run, m *model.Model) branch.Strategy {
 	switch {
 	case !m.Linear():
 		return polynomialStrategy(run, m)
-	case m.Boolean:
+	case m.Boolean && !knapsack(m):
 		return booleanStrategy(run, m)
 	}
 	return linearStrategy(run, m)
 }
+
+// knapsack reports whether a Boolean model has a few long rows, which suits the linear engine.
+func knapsack(m *model.Model) bool { return len(m.Constraints) <= fewRows && longRows(m) }

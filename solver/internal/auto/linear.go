@@ -1,28 +1,60 @@
 package auto
 
 import (
+	"github.com/permopt/permopt/solver/internal/band"
 	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/propagate"
 	"github.com/permopt/permopt/solver/internal/relax"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
+// minimizeLinear bounds the model by its polytope, repairs the relaxation's point, and searches the
+// tree in rounds. Rounds find no point until the last, so heuristics get a share of the time.
 func minimizeLinear(run *search.Run, best *search.Best) {
 	m := best.Model
-	root := relax.Solve(run, m, nil)
+	var onBound func(float64)
+	if m.N >= slowRoot {
+		onBound = func(bound float64) { best.Raise(bound, "polyhedral") }
+	}
+	root := relax.Solve(run, m, onBound)
 	if best.Raise(root.Bound, "polyhedral"); root.Point == nil {
 		return
 	}
-	best.Offer(root.Point)
+	if best.Offer(root.Point); run.Stopped() {
+		return
+	}
+	helper := &heuristics{run: run, best: best, root: root, since: run.Nodes()}
+	helper.start()
 	strategy := polyhedralStrategy(run, m, root)
-	strategy.Aspiration = root.Step()
+	strategy.Aspiration, strategy.Aside = root.Step(), helper.resume
 	branch.Minimize(run, best, strategy)
 }
+
+// From this many positions the bounds on the way to the relaxation's value are worth streaming.
+const slowRoot = 1000
 
 func linearStrategy(run *search.Run, m *model.Model) branch.Strategy {
 	return polyhedralStrategy(run, m, relax.Solve(run, m, nil))
 }
 
 func polyhedralStrategy(run *search.Run, m *model.Model, root *relax.Root) branch.Strategy {
-	return branch.Strategy{New: func() branch.Relaxation { return root.Relaxation(run, m) }}
+	if len(m.Constraints) <= fewRows || longRows(m) && root.Complete {
+		return branch.Strategy{New: func() branch.Relaxation { return root.Relaxation(run, m) }}
+	}
+	// Short rows, and those that the relaxation has no room for, are better propagated.
+	network := propagate.Link(band.Of(m, run.Stopped))
+	return branch.Strategy{New: func() branch.Relaxation { return branch.Chain{network.New(), root.Relaxation(run, m)} }}
+}
+
+// Up to this many rows, the polytope and joins do more than propagation or a general simplex.
+const fewRows = 6
+
+// longRows reports whether the constraints have, on average, a coefficient for every other position.
+func longRows(m *model.Model) bool {
+	entries := 0
+	for _, c := range m.Constraints {
+		entries += len(c.Float.Linear) + min(len(c.Float.Assignment), m.N)
+	}
+	return 2*entries >= len(m.Constraints)*m.N
 }

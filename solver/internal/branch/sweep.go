@@ -12,7 +12,7 @@ import (
 func Sweep(run *search.Run, m *model.Model, level model.Level, strategy Strategy, visit func(model.Point) model.Level) bool {
 	run = run.Phase(0)
 	run.Threads = 1
-	t := newTree(run, m, strategy)
+	t := newTree(run, m, strategy, run.Threads)
 	t.visit = func(p model.Point) {
 		if level := visit(p); level < t.level {
 			t.level, t.aspiration = level, min(t.aspiration, m.Objective().Ceiling(level))

@@ -2,6 +2,7 @@ package branch
 
 import (
 	"math"
+	"sync"
 
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -15,6 +16,8 @@ type Strategy struct {
 	// distance of the bound, and each later one looks further. A low cutoff is what lets a
 	// relaxation fix positions, and each round that ends proves a bound.
 	Aspiration float64
+	// Aside, if not nil, is called between nodes by one thread at a time, for work such as heuristics.
+	Aside func()
 }
 
 // A tree is the state that the threads of one search share.
@@ -24,18 +27,20 @@ type tree struct {
 	strategy Strategy
 	workers  []*worker
 
-	best  *search.Best      // nil when listing
-	visit func(model.Point) // nil when minimising
+	best   *search.Best      // nil when listing
+	visit  func(model.Point) // nil when minimising
+	diving bool              // whether it covers only part of the domain
 
 	level      model.Level // the highest that this round wants
 	aspiration float64     // the same as a cutoff
 	queue      queue
+	aside      sync.Mutex
 }
 
 // Minimize searches until best is settled or the run stops.
 func Minimize(run *search.Run, best *search.Best, strategy Strategy) {
 	best.Drive(run, func(run *search.Run) {
-		t := newTree(run, best.Model, strategy)
+		t := newTree(run, best.Model, strategy, run.Threads)
 		t.best = best
 		objective, pace := best.Model.Objective(), pace{base: best.Bound(), reach: strategy.Aspiration}
 		for !run.Stopped() {
@@ -53,14 +58,22 @@ func Minimize(run *search.Run, best *search.Best, strategy Strategy) {
 // Each calls visit once for every feasible point whose objective is at most the level, from several
 // threads at once; the point is the thread's own. It reports whether it got through them all.
 func Each(run *search.Run, m *model.Model, level model.Level, strategy Strategy, visit func(model.Point)) bool {
-	t := newTree(run, m, strategy)
+	t := newTree(run, m, strategy, run.Threads)
 	t.visit = visit
 	return t.round(level, math.Inf(-1))
 }
 
-func newTree(run *search.Run, m *model.Model, strategy Strategy) *tree {
-	t := &tree{run: run, model: m, strategy: strategy, workers: make([]*worker, run.Threads)}
-	t.queue.init(run.Threads)
+// Dive searches the completions of a partial point for better ones, on the caller's thread. That
+// proves no bound. It reports whether it got through them all.
+func Dive(run *search.Run, best *search.Best, relaxation Relaxation, from *model.Partial) bool {
+	t := newTree(run, best.Model, Strategy{New: func() Relaxation { return relaxation }}, 1)
+	t.best, t.diving, t.aspiration = best, true, best.Cutoff()
+	return newWorker(t, 0).search(task{path: pathTo(from, len(from.Trail)), bound: math.Inf(-1)})
+}
+
+func newTree(run *search.Run, m *model.Model, strategy Strategy, threads int) *tree {
+	t := &tree{run: run, model: m, strategy: strategy, workers: make([]*worker, threads)}
+	t.queue.init(threads)
 	return t
 }
 
@@ -86,8 +99,15 @@ func (t *tree) round(level model.Level, bound float64) bool {
 
 // publishBound passes on what the round has proved so far.
 func (t *tree) publishBound() {
-	if t.best != nil {
+	if t.best != nil && !t.diving {
 		objective := t.model.Objective()
 		t.best.RaiseTo(min(objective.Ceil(t.queue.bound()), objective.Next(t.level)), "search")
+	}
+}
+
+func (t *tree) stepAside() {
+	if t.strategy.Aside != nil && t.aside.TryLock() {
+		defer t.aside.Unlock()
+		t.strategy.Aside()
 	}
 }

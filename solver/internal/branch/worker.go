@@ -27,7 +27,9 @@ type frame struct {
 const (
 	// A worker reports its bound after this many nodes.
 	reportInterval = 4096
-	childBytes     = 48 // with the slack of a growing slice
+	// It steps aside after this many, or after each with more free positions than largeNode.
+	asideInterval, largeNode = 32, 200
+	childBytes               = 48 // with the slack of a growing slice
 )
 
 func newWorker(t *tree, id int) *worker {
@@ -60,6 +62,9 @@ func (w *worker) search(subtree task) bool {
 		w.expand()
 		if t.queue.hungry.Load() {
 			w.share()
+		}
+		if w.visited%asideInterval == 0 || node.Open() > largeNode {
+			t.stepAside()
 		}
 	}
 	return true
@@ -124,11 +129,7 @@ func (w *worker) share() {
 		}
 		c := node.children[f.next]
 		f.next++
-		path := make([]placement, 0, f.filled+1)
-		for _, i := range node.Trail[:f.filled] {
-			path = append(path, placement{i, node.Point[i]})
-		}
-		node.tree.queue.give(task{append(path, c.placement), f.boundOf(c)})
+		node.tree.queue.give(task{append(pathTo(node.Partial, f.filled), c.placement), f.boundOf(c)})
 		return
 	}
 }
@@ -142,4 +143,13 @@ func (w *worker) openBound() float64 {
 		}
 	}
 	return bound
+}
+
+// pathTo returns the first placements of a partial point.
+func pathTo(p *model.Partial, filled int) []placement {
+	path := make([]placement, 0, filled+1)
+	for _, i := range p.Trail[:filled] {
+		path = append(path, placement{i, p.Point[i]})
+	}
+	return path
 }

@@ -39,7 +39,7 @@ type stock struct {
 
 // build reports whether the diagram fits.
 func (b *builder) build(l *layers, node *branch.Node) bool {
-	allowance := l.allowance(node.Cutoff())
+	allowance := l.allow(node.Cutoff())
 	gap := b.reduce(l, allowance)
 	b.states, b.edges, b.keys = append(b.states[:0], state{}), b.edges[:0], append(b.keys[:0], 0)
 	b.firsts, b.inPlay, b.busy, b.work = append(b.firsts[:0], 0, 1), b.inPlay[:0], 0, len(l.options)*l.width

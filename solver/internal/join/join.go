@@ -7,8 +7,8 @@
 // so a wanted point has cheap moves and almost no slack. Those with cheap moves are the paths of a
 // small layered diagram. Few of them also hit the narrow window of every row, and a linear programme
 // cannot tell which until the last levels. So the search walks only the first part of each path, and
-// asks a table of last parts whether any lands in the window. That takes about the square root of the
-// work of walking them all.
+// asks a table of last parts whether any lands in the window. That takes about the two-thirds power
+// of the work of walking them all.
 package join
 
 import (
@@ -62,14 +62,31 @@ type Joiner struct {
 	walker  walker
 	// A node whose paths are estimated to number more than e to this power is better split first.
 	mostEntropy float64
+	ideal       float64 // what that is while diagrams fit
 }
 
-// New returns a joiner that keeps to one thread's share of the run's memory.
-func New(run *search.Run) *Joiner {
-	j := &Joiner{mostEntropy: Tune[0]}
+// These were measured on the benchmark's families, where times are flat within about 2 of the entropy.
+const (
+	idealEntropy, entropyPerRow, leastEntropy = 18.5, 1.8, 7
+	mostEdges                                 = 6000
+)
+
+// New returns a joiner for a model with that many constraints, or nil if they are too many: each makes
+// the linear programme cut more of the tree, and a join less. It keeps to one thread's share of the
+// run's memory.
+func New(run *search.Run, d *model.Domain, constraints int) *Joiner {
+	ideal, gates := idealEntropy-entropyPerRow*float64(constraints), 5
+	if d.Boolean { // a layer has one state, so each table serves far more walks
+		ideal, gates = ideal+7, 8
+	}
+	if ideal < leastEntropy {
+		return nil
+	}
+	j := &Joiner{mostEntropy: ideal, ideal: ideal}
 	share := run.Memory / int64(2*run.Threads)
-	j.builder.mostEdges = int(min(int64(Tune[1]), share/256))
+	j.builder.mostEdges = int(min(mostEdges, share/256))
 	j.walker.mostNumbers = int(min(mostNumbers, share/16))
+	j.walker.gateCount = gates
 	return j
 }
 
@@ -89,7 +106,7 @@ func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
 		j.mostEntropy = min(j.mostEntropy, 0.9*j.entropy)
 		return false
 	}
-	j.mostEntropy = min(j.mostEntropy+0.02, Tune[0])
+	j.mostEntropy = min(j.mostEntropy+0.02, j.ideal)
 	if j.walker.walk(&j.layers, &j.builder.diagram, node) {
 		node.Close()
 	}

@@ -19,7 +19,8 @@ type layers struct {
 
 	width     int       // the number of rows
 	weights   []float64 // the sizes of the multipliers
-	low, high []float64 // the limits on the sums of steps, with noise allowed for; high[0] is for cutoff 0
+	low, high []float64 // the limits on the sums of steps, with noise allowed for
+	offset    float64   // from the cutoff to high[0]
 	margin    float64
 
 	point   model.Point // complete but for the layers
@@ -37,10 +38,13 @@ type option struct {
 	cost        float64 // the weights times its steps
 }
 
+// Sums of shifts are differences of differences, which multiplies the error of a plain sum.
+const roundings = 16
+
 func (l *layers) step(option int32) []float64 { return l.steps[int(option)*l.width:][:l.width] }
 
 func (l *layers) load(node *branch.Node, p *Problem, sums Sums) {
-	l.width, l.margin, l.prices, l.full = len(p.Rows), 4*p.margin, p.Prices, node.Full()
+	l.width, l.margin, l.prices, l.full = len(p.Rows), roundings*p.margin, p.Prices, node.Full()
 	l.point, l.left = append(l.point[:0], node.Point...), append(l.left[:0], node.Left...)
 	l.positions, l.starts, l.options, l.steps = l.positions[:0], l.starts[:0], l.options[:0], l.steps[:0]
 	l.weights, l.low, l.high = resize(l.weights, l.width), resize(l.low, l.width), resize(l.high, l.width)
@@ -81,16 +85,19 @@ func (l *layers) load(node *branch.Node, p *Problem, sums Sums) {
 		if r == 0 {
 			row.Max = 0
 		}
-		l.low[r], l.high[r] = row.Min-total[r]-4*row.Noise, row.Max-total[r]+4*row.Noise
+		l.low[r], l.high[r] = row.Min-total[r]-roundings*row.Noise, row.Max-total[r]+roundings*row.Noise
 		if row.Multiplier < 0 {
 			l.low[r], l.high[r] = -l.high[r], -l.low[r]
 		}
 	}
+	l.offset = l.high[0]
 }
 
-// allowance returns the most that the options of a wanted point can cost.
-func (l *layers) allowance(cutoff float64) float64 {
-	sum := cutoff + l.margin
+// allow limits the objective to the cutoff, and returns the most that the options of a wanted point
+// can then cost.
+func (l *layers) allow(cutoff float64) float64 {
+	l.high[0] = l.offset + cutoff
+	sum := l.margin
 	for r, weight := range l.weights {
 		if weight != 0 {
 			sum += weight * l.high[r]

@@ -26,7 +26,9 @@ type Assigner struct {
 	column  []int // for each row, as is the next
 	next    []int // another row with the same column, or none
 	rowOf   []int // for each free position
-	detour  []float64
+
+	detour []float64 // between columns, as of Sensitize
+	gap    float64
 }
 
 const none = -1

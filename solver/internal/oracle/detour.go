@@ -14,7 +14,7 @@ const mostDetourColumns = 256
 // the first left. The cheapest such detours are shortest paths in reduced costs (Floyd–Warshall).
 func (a *Assigner) Sensitize(gap float64) {
 	k := len(a.Columns)
-	if a.detour = a.detour[:0]; k > mostDetourColumns {
+	if a.detour, a.gap = a.detour[:0], gap; k > mostDetourColumns {
 		return
 	}
 	a.detour = slices.Grow(a.detour, k*k)[:k*k]
@@ -52,22 +52,31 @@ func (a *Assigner) Sensitize(gap float64) {
 }
 
 // Moves appends the ranks that free position i can take at a cost of at most gap.
-// It may stop once it has appended more than limit.
-func (a *Assigner) Moves(i int, gap float64, limit int, moves []Move) []Move {
+// It takes no notice of the limit, as the table that it reads is larger.
+func (a *Assigner) Moves(i int, gap float64, _ int, moves []Move) []Move {
 	r, k := a.rowOf[i], len(a.Columns)
 	row := a.row(r)
 	_, least := cheapest(row, a.price[:k])
-	limit += len(moves)
 	for c, cost := range row {
 		if cost -= a.price[c] + least; cost <= gap && len(a.detour) > 0 {
 			cost += a.detour[c*k+a.column[r]]
 		}
-		if cost <= gap && len(moves) <= limit {
+		if cost <= gap {
 			moves = append(moves, Move{a.Columns[c], cost})
 		}
 	}
 	return moves
 }
 
-// Prices writes a dual value for each stock that is not empty.
-func (a *Assigner) Prices(prices []float64) { copy(prices, a.byRank) }
+// Prices writes a dual value for each stock that is not empty. Shortest paths leave prices at a corner
+// of the optimal ones, where many reduced costs are 0. The detours from and to each column give other
+// corners, and the mean of those tells moves apart much better.
+func (a *Assigner) Prices(prices []float64) {
+	copy(prices, a.byRank)
+	k := len(a.Columns)
+	for at, detour := range a.detour {
+		shift := min(detour, a.gap) / float64(2*k)
+		prices[a.Columns[at%k]] += shift
+		prices[a.Columns[at/k]] -= shift
+	}
+}

@@ -58,7 +58,7 @@ func (s *Sorter) key(i int) float64 {
 }
 
 // Moves appends the ranks that free position i can take at a cost of at most gap, its own first.
-// It may stop once it has appended more than limit.
+// If there are more than limit it may stop early, with at least that many and the nearest on each side.
 //
 // Moving a position to a later run shifts one position back across each border on the way, which
 // costs the difference of their keys times the difference of the values there.
@@ -75,16 +75,15 @@ func (s *Sorter) Moves(i int, gap float64, limit int, moves []Move) []Move {
 		}
 		return moves
 	}
-	limit += len(moves)
 	key, home := s.key(i), s.home[i]
 	moves = s.appendRun(moves, &s.runs[home], w, 0, gap)
-	for r, cost := home+1, 0.0; r < len(s.runs) && len(moves) <= limit; r++ {
+	for r, cost := home+1, 0.0; r < len(s.runs) && r-home <= limit; r++ {
 		if cost += (key - s.runs[r].first) * (s.runs[r].value - s.runs[r-1].value); cost > gap {
 			break
 		}
 		moves = s.appendRun(moves, &s.runs[r], w, cost, gap)
 	}
-	for r, cost := home-1, 0.0; r >= 0 && len(moves) <= limit; r-- {
+	for r, cost := home-1, 0.0; r >= 0 && home-r <= limit; r-- {
 		if cost += (key - s.runs[r].last) * (s.runs[r].value - s.runs[r+1].value); cost > gap {
 			break
 		}

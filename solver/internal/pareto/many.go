@@ -59,7 +59,7 @@ func (s *zoneSearch) seed() {
 	for i := range even {
 		s.pool.add(func(run *search.Run) {
 			weights := slices.Clone(even)
-			weights[i] = favour * float64(len(even)-1)/2
+			weights[i] = favour * float64(len(even)-1) / 2
 			o, proven := s.supported(run, weights, centre)
 			s.take(run, o, proven, false)
 		})

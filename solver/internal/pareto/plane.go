@@ -1,7 +1,6 @@
 package pareto
 
 import (
-
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -37,7 +36,7 @@ func (p plane) addEdge(left, right *outcome) {
 		sum := model.Combine(p.Domain, p.Objectives, p.normal(left, right))
 		o, proven := left, true
 		if Tune[0] == 0 {
-		o, proven = p.minimize(run, p.With(sum.Expr), left)
+			o, proven = p.minimize(run, p.With(sum.Expr), left)
 		}
 		corner := p.corner(left, right)
 		if proven && !sum.Exact() && o.levels.within(corner) {
@@ -64,4 +63,3 @@ func (s *space) normal(left, right *outcome) []float64 {
 func (s *space) corner(left, right *outcome) vector {
 	return s.below(vector{right.levels[0], left.levels[1]})
 }
-

@@ -2,7 +2,6 @@ package pareto
 
 import (
 	"slices"
-
 )
 
 // A zone is a box that no known outcome reaches into.
@@ -61,4 +60,3 @@ func (r region) empty(box vector) {
 		z.done = z.done || z.limit.within(box)
 	}
 }
-

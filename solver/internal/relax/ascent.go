@@ -128,11 +128,11 @@ func (a *ascent) try() bool {
 		a.origin = value
 	}
 	k := m.vacancy()
-	column := m.column(k)
+	column, sums := m.column(k), a.measure()
 	for r, side := range a.sides {
-		column[r] = side.sign * (a.sums[side.row] - side.limit) / a.rows[side.row].scale
+		column[r] = side.sign * (sums[side.row] - side.limit) / a.rows[side.row].scale
 	}
-	column[len(a.sides)], m.costs[k] = 1, (a.sums[0]-a.origin)/a.rows[0].scale
+	column[len(a.sides)], m.costs[k] = 1, (sums[0]-a.origin)/a.rows[0].scale
 	if a.mixing {
 		a.vertices[k] = slices.Grow(a.vertices[k][:0], len(a.point))[:len(a.point)]
 		for _, i := range a.free {
@@ -160,22 +160,22 @@ func (a *ascent) settle() bool {
 	return !math.IsInf(a.bound, 0) && !a.stopped()
 }
 
-// variances writes, for each free position, the variance of its value in the master's mixture.
-func (a *ascent) variances(variance []float64) {
-	m := a.master
+// doubts writes, for each free position, the variance and the mean of its value in the master's
+// mixture. A table knows no distance between values, so there any other value counts as 1 away.
+func (a *ascent) doubts(doubt, value []float64) {
+	m, values := a.master, a.domain.Values
 	for _, i := range a.free {
 		var mean, squares float64
 		for r, k := range m.basis {
-			if k >= 0 {
-				step := float64(a.vertices[k][i]) - float64(a.point[i])
-				if !a.tables {
-					step = a.domain.Values[a.vertices[k][i]] - a.domain.Values[a.point[i]]
-				} else if step != 0 {
-					step = 1 // a table knows no distance between ranks
-				}
-				mean, squares = mean+m.level(r)*step, squares+m.level(r)*step*step
+			if k < 0 || int(a.vertices[k][i]) == a.point[i] {
+				continue
 			}
+			step := 1.0
+			if !a.tables {
+				step = values[a.vertices[k][i]] - values[a.point[i]]
+			}
+			mean, squares = mean+m.level(r)*step, squares+m.level(r)*step*step
 		}
-		variance[i] = max(0, squares-mean*mean)
+		doubt[i], value[i] = max(0, squares-mean*mean), values[a.point[i]]+mean
 	}
 }

@@ -10,41 +10,43 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/ties"
 )
 
 // A relaxation bounds the nodes of one thread by the Lagrangian, and fixes the positions that cannot
 // move within the gap. It hands a node with few enough moves left to a join, and splits any other.
 type relaxation struct {
 	*ascent
-	root     *Root
-	joiner   *join.Joiner // nil if the system does not decide what is wanted
-	problem  join.Problem
-	inherit  []float64 // the best multipliers at each depth
-	variance []float64
-	moves    []oracle.Move
-	spans    []span
-	owed     int // effort not yet spent as nodes
+	root         *Root
+	joiner       *join.Joiner // nil if the system does not decide what is wanted
+	problem      join.Problem
+	simplex      *ties.Simplex // nil if it does not suit the system
+	inherit      []float64     // the best multipliers at each depth
+	pivoted      []bool        // whether the simplex solved each depth
+	doubt, value []float64     // for each free position: how much fixing it promises, and its value in the relaxation
+	moves        []oracle.Move
+	spans        []span
+	owed         int // effort not yet spent as nodes
+	charged      int // pricings that are counted in it
 }
 
 // A span is a free position's stretch of moves.
 type span struct{ position, start, end int }
 
 const (
-	// A node that the bound cannot close needs it only to within this share of the gap.
-	nodeShare = 0.03
 	// A node lists about this many moves at most; with more it is far from being joined.
 	mostMoves = 1 << 15
 	// Effort counts as one node for this many multiplications, so that nodes measure time.
-	effortPerNode = 4000
+	effortPerNode = 6000
 )
 
 // Relaxation returns the relaxation of nodes for one thread. It suits any model, but joins only a
 // model that is wholly linear.
 func (r *Root) Relaxation(run *search.Run, m *model.Model) branch.Relaxation {
-	x := &relaxation{ascent: newAscent(run, r.system), root: r, variance: make([]float64, m.N)}
+	x := &relaxation{ascent: newAscent(run, r.system), root: r, simplex: r.system.newSimplex(), doubt: make([]float64, m.N), value: make([]float64, m.N)}
 	x.mixing = true
-	if m.Linear() && len(r.system.rows) == len(m.Constraints)+1 {
-		x.joiner = join.New(run)
+	if m.Linear() && r.Complete {
+		x.joiner = join.New(run, m.Domain, len(m.Constraints))
 	}
 	return x
 }
@@ -73,49 +75,6 @@ func (x *relaxation) Tighten(node *branch.Node) {
 	}
 }
 
-// relax raises the node's bound, and reports whether the node stays open with the pricer at its best.
-func (x *relaxation) relax(node *branch.Node) bool {
-	x.restrict(node.Partial)
-	width := len(x.best)
-	if len(x.inherit) < node.Depth*width || node.Depth == 0 {
-		copy(x.best, x.root.best)
-	} else {
-		copy(x.best, x.inherit[(node.Depth-1)*width:])
-	}
-	whole := len(node.Trail) == 0
-	if x.atBest = false; !whole {
-		x.climb(goal{cutoff: node.Cutoff(), share: nodeShare, precision: 1e-12, radius: Tune[0] / float64(x.domain.N), rounds: 30 + 10*width})
-		if node.Raise(x.bound); node.Closed() {
-			return false
-		}
-	}
-	settled := x.settle()
-	if node.Raise(x.bound); !settled || node.Closed() {
-		return false
-	}
-	x.inherit = slices.Grow(x.inherit[:min(len(x.inherit), node.Depth*width)], (node.Depth+1)*width)[:(node.Depth+1)*width]
-	copy(x.inherit[node.Depth*width:], x.best)
-	if whole {
-		copy(x.variance, x.root.variance)
-	} else {
-		x.variances(x.variance)
-	}
-	if x.plausible() {
-		node.Offer(x.point)
-	}
-	return !node.Closed()
-}
-
-// plausible reports whether the minimiser seems to meet the rows.
-func (x *relaxation) plausible() bool {
-	for r, row := range x.rows {
-		if x.sums[r] < row.min-row.noise || x.sums[r] > row.max+row.noise {
-			return false
-		}
-	}
-	return true
-}
-
 // listMoves finds what each free position can take within the gap, and reports whether it got all.
 func (x *relaxation) listMoves(oracle sensitivity, gap float64) (complete bool) {
 	limit := max(2, mostMoves/len(x.free))
@@ -136,7 +95,7 @@ func (x *relaxation) choose() int {
 	chosen, highest := model.Free, -1.0
 	for _, s := range x.spans {
 		count := float64(s.end - s.start)
-		if score := (x.variance[s.position] + 1e-200) / (count * count); count != 1 && score > highest {
+		if score := (x.doubt[s.position] + 1e-200) / math.Sqrt(count); count != 1 && score > highest {
 			chosen, highest = s.position, score
 		}
 	}
@@ -144,7 +103,13 @@ func (x *relaxation) choose() int {
 }
 
 func (x *relaxation) split(node *branch.Node, i int, base float64, moves []oracle.Move) {
-	slices.SortFunc(moves, func(a, b oracle.Move) int { return cmp.Compare(a.Cost, b.Cost) })
+	distance := func(move oracle.Move) float64 {
+		if x.tables {
+			return move.Cost
+		}
+		return math.Abs(x.domain.Values[move.Rank] - x.value[i])
+	}
+	slices.SortFunc(moves, func(a, b oracle.Move) int { return cmp.Compare(distance(a), distance(b)) })
 	node.Split(i)
 	for _, move := range moves {
 		node.Child(move.Rank, base+move.Cost)
@@ -169,8 +134,10 @@ func (x *relaxation) join(node *branch.Node, oracle sensitivity) bool {
 }
 
 func (x *relaxation) spend(run *search.Run) {
-	x.owed += (x.pricings + 1) * (x.effort() + 6*len(x.sides)*len(x.sides))
-	run.Iterations.Add(int64(x.pricings))
-	run.Spend(int64(x.owed / effortPerNode))
-	x.pricings, x.owed = 0, x.owed%effortPerNode
+	if x.owed += (x.pricings + 1 - x.charged) * (x.effort() + 6*len(x.sides)*len(x.sides)); x.owed >= effortPerNode {
+		run.Iterations.Add(int64(x.pricings))
+		run.Spend(int64(x.owed / effortPerNode))
+		x.pricings, x.owed = 0, x.owed%effortPerNode
+	}
+	x.charged = x.pricings
 }

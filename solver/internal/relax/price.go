@@ -17,18 +17,23 @@ type pricer struct {
 	assigner *oracle.Assigner // if there are
 	free     []int
 	fixed    []float64 // each row's sum over the filled positions
+	trail    []int     // those positions
+	along    []float64 // the sums after each of them
 	weights  []float64
+	sums     []float64
 
 	// As of the last price:
 	point  model.Point // the minimiser
-	sums   []float64   // each row's value there
 	margin float64     // what was taken off the Lagrangian for rounding
 }
 
 func newPricer(run *search.Run, s *System) *pricer {
 	p := &pricer{
 		System: s, stopped: run.Stopped, weights: make([]float64, s.domain.N), point: make(model.Point, s.domain.N),
-		fixed: make([]float64, len(s.rows)), sums: make([]float64, len(s.rows)),
+		sums: make([]float64, len(s.rows)),
+	}
+	for _, r := range s.rows {
+		p.along = append(p.along, r.constant)
 	}
 	if s.tables {
 		p.assigner = oracle.NewAssigner(s.domain)
@@ -46,13 +51,21 @@ func (p *pricer) restrict(partial *model.Partial) {
 		p.sorter.Restrict(partial)
 		p.free = p.sorter.Order
 	}
-	for r := range p.rows {
-		p.fixed[r] = p.rows[r].constant
+	// Nodes in turn share most of their trails, and so the sums along them.
+	width, shared := len(p.rows), 0
+	for shared < min(len(p.trail), len(partial.Trail)) {
+		if i := partial.Trail[shared]; p.trail[shared] != i || p.point[i] != partial.Point[i] {
+			break
+		}
+		shared++
 	}
-	for _, i := range partial.Trail {
+	p.trail, p.along = append(p.trail[:shared], partial.Trail[shared:]...), p.along[:(shared+1)*width]
+	for _, i := range p.trail[shared:] {
 		p.point[i] = partial.Point[i]
-		p.Add(p.fixed, i, p.point[i])
+		p.along = append(p.along, p.along[len(p.along)-width:]...)
+		p.Add(p.along[len(p.along)-width:], i, p.point[i])
 	}
+	p.fixed = p.along[len(p.along)-width:]
 }
 
 // price returns the proven bound L(λ), where λ[0] = 1 belongs to the objective. If it is not finite,
@@ -64,12 +77,7 @@ func (p *pricer) price(lambda []float64) float64 {
 		value += lambda[r] * (p.fixed[r] - p.limit(r, lambda[r]))
 		p.margin += math.Abs(lambda[r]) * p.rows[r].noise
 	}
-	// In order of position, not of weight, so that large systems stream through the cache.
-	positions := p.free
-	if len(p.partial.Trail) == 0 {
-		positions = p.everywhere
-	}
-	for _, i := range positions {
+	for _, i := range p.positions() {
 		p.weights[i] = dot(p.at(i), lambda)
 	}
 	if p.tables {
@@ -83,11 +91,24 @@ func (p *pricer) price(lambda []float64) float64 {
 	} else {
 		value += p.sorter.Minimize(p.weights, p.point)
 	}
+	return value - p.margin
+}
+
+// positions returns the free ones: in their own order if that is at hand, which suits the cache.
+func (p *pricer) positions() []int {
+	if len(p.trail) == 0 {
+		return p.everywhere
+	}
+	return p.free
+}
+
+// measure returns each row's value at the last minimiser.
+func (p *pricer) measure() []float64 {
 	copy(p.sums, p.fixed)
-	for _, i := range positions {
+	for _, i := range p.positions() {
 		p.Add(p.sums, i, p.point[i])
 	}
-	return value - p.margin
+	return p.sums
 }
 
 func (p *pricer) fillCosts(lambda []float64) {

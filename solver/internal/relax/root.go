@@ -6,18 +6,22 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
 // A Root is the solved relaxation of a whole model. Threads share it.
 type Root struct {
-	Bound float64     // proven; +Inf or above the objective's range if no point is feasible
-	Point model.Point // minimises the Lagrangian; nil if the run stopped or nothing is feasible
-	Order []int       // positions, such that neighbours swap cheaply
+	Bound    float64     // proven; +Inf or above the objective's range if no point is feasible
+	Point    model.Point // minimises the Lagrangian; nil if the run stopped or nothing is feasible
+	Order    []int       // positions, such that neighbours swap cheaply
+	Complete bool        // whether every constraint is relaxed
+	Prices   []float64   // for each constraint, its multiplier
 
-	system   *System
-	best     []float64
-	variance []float64
+	pricer       *pricer // at the best multipliers
+	system       *System
+	best         []float64
+	doubt, value []float64
 }
 
 const (
@@ -33,10 +37,11 @@ const (
 // nil, of each better bound.
 func Solve(run *search.Run, m *model.Model, onBound func(float64)) *Root {
 	a, _ := generateRows(run, m, true, onBound)
-	root := &Root{Bound: a.bound, system: a.System, best: a.best, variance: make([]float64, m.N)}
+	root := &Root{Bound: a.bound, system: a.System, best: a.best, doubt: make([]float64, m.N), value: make([]float64, m.N)}
+	root.Complete = len(a.rows) == len(m.Constraints)+1
 	if a.bound <= m.Objective().High && a.settle() {
-		a.variances(root.variance)
-		root.Point, root.Order = a.point, a.free
+		a.doubts(root.doubt, root.value)
+		root.Point, root.Order, root.Prices, root.pricer = a.point, a.free, a.multipliers(m), a.pricer
 	}
 	return root
 }
@@ -44,12 +49,16 @@ func Solve(run *search.Run, m *model.Model, onBound func(float64)) *Root {
 // Bound computes the value of the linear programme of a linear model, telling onBound of each better
 // bound. It returns the multipliers of the last, and whether that is the programme's value.
 func Bound(run *search.Run, m *model.Model, onBound func(float64)) (multipliers []float64, solved bool) {
-	multipliers = make([]float64, len(m.Constraints))
 	a, solved := generateRows(run, m, false, onBound)
+	return a.multipliers(m), solved
+}
+
+func (a *ascent) multipliers(m *model.Model) []float64 {
+	multipliers := make([]float64, len(m.Constraints))
 	for r, multiplier := range a.unscale(a.best)[1:] {
 		multipliers[a.rows[r+1].constraint] = multiplier
 	}
-	return multipliers, solved
+	return multipliers
 }
 
 // generateRows solves the relaxation. With many constraints it starts from none and adds those that
@@ -131,4 +140,22 @@ func (r *Root) Step() float64 {
 		return r.system.rows[0].scale / (n * n) / 2
 	}
 	return 4 * r.system.rows[0].scale / (n * n * n)
+}
+
+// CheapMoves returns a few moves for each position, cheapest first. It needs Point, and one thread.
+func (r *Root) CheapMoves() [][]oracle.Move {
+	const kept = 3
+	n := r.system.domain.N
+	gap := r.system.rows[0].scale / float64(n) // far more than a move to a near value costs
+	costs := r.pricer.sensitize(gap)
+	moves, all := make([][]oracle.Move, n), make([]oracle.Move, 0, kept*n)
+	var own []oracle.Move
+	for i := range moves {
+		own = costs.Moves(i, gap, 2, own[:0])
+		slices.SortFunc(own, func(a, b oracle.Move) int { return cmp.Compare(a.Cost, b.Cost) })
+		start := len(all)
+		all = append(all, own[:min(len(own), kept)]...)
+		moves[i] = all[start:]
+	}
+	return moves
 }

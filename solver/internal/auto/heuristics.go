@@ -1,0 +1,74 @@
+package auto
+
+import (
+	"github.com/permopt/permopt/solver/internal/local"
+	"github.com/permopt/permopt/solver/internal/relax"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// heuristics shares out the time that does not go to the proof.
+type heuristics struct {
+	run   *search.Run
+	best  *search.Best
+	root  *relax.Root
+	since int64 // the run's nodes at the start
+	spent int64
+
+	swaps          *local.Search
+	neighbourhoods *local.Neighbourhood
+}
+
+const (
+	// Heuristics take one node in this many; in a large model, where no proof is likely, one in two.
+	heuristicShare = 10
+	largeModel     = 400
+	// They wait until they have this many nodes to spend.
+	leastTurn = 200
+)
+
+// start makes a first, short attempt at a feasible point, from the hint and from the relaxation.
+func (h *heuristics) start() {
+	n := int64(h.best.Model.N)
+	if n <= tinyModel {
+		return
+	}
+	if hint := h.best.Hint; hint != nil && h.best.Point() == nil {
+		local.New(h.run, h.best, hint, h.root.Order, h.root.Prices).Continue(h.run.Phase(n / 2))
+	}
+	h.swap(n / 2)
+}
+
+// The tree settles a model of this many positions sooner than a heuristic is set up.
+const tinyModel = 12
+
+func (h *heuristics) swap(nodes int64) {
+	if h.swaps == nil {
+		h.swaps = local.New(h.run, h.best, h.root.Point, h.root.Order, h.root.Prices)
+	}
+	h.swaps.Continue(h.run.Phase(nodes))
+}
+
+// resume takes the heuristics' turn, if it has come.
+func (h *heuristics) resume() {
+	before, share := h.run.Nodes()-h.since, int64(heuristicShare)
+	if h.best.Model.N >= largeModel {
+		share = 2
+	} else if h.best.Point() == nil {
+		share = 4
+	}
+	due := before/share - h.spent
+	if due < leastTurn+before/200 {
+		return
+	}
+	h.spent += due
+	if h.best.Point() == nil {
+		h.swap(due)
+		return
+	}
+	h.swap(due / 8)
+	if h.neighbourhoods == nil {
+		m := h.best.Model
+		h.neighbourhoods = local.NewNeighbourhood(h.run, h.best, polyhedralStrategy(h.run, m, h.root).New(), h.root.CheapMoves())
+	}
+	h.neighbourhoods.Continue(h.run.Phase(due), before)
+}
