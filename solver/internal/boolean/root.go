@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/lp"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -19,6 +20,13 @@ const (
 	// A cut must pass the solution by this distance.
 	leastDepth = 1e-3
 )
+
+// Minimize searches a linear model until best is settled or the run stops.
+func Minimize(run *search.Run, best *search.Best) {
+	p := Compile(run, best.Model)
+	p.Prepare(best)
+	branch.Minimize(run, best, branch.Strategy{New: p.Relaxation})
+}
 
 // Prepare works on the root of a search for best's model: it looks for good points, from the hint
 // if there is one, proves a first bound, and adds cuts to the program.

@@ -1,10 +1,12 @@
 package pareto
 
 import (
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
 
+	"github.com/permopt/permopt/solver/internal/auto"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -36,31 +38,33 @@ type front struct {
 	streamed  map[string]bool // the final points, where inexact ties could reach one twice
 }
 
+func newFront(run *search.Run, m *model.Model, kind Kind, all bool) *front {
+	f := &front{space: newSpace(m), run: run, kind: kind, all: all}
+	if f.vectors = (vectorSet{space: f.space, keys: map[string]bool{}}); !f.exact() {
+		f.streamed = map[string]bool{}
+	}
+	return f
+}
+
 // Front streams an efficient set as final: every point of it if all is set, or else one for each
 // vector. It reports whether it got to the end, and whether it saw a feasible point. If stopped, it
 // streams as not final the points in hand that no other known point covers.
 func Front(run *search.Run, m *model.Model, kind Kind, all bool) (complete, feasible bool) {
-	f := &front{space: newSpace(m), run: run, kind: kind, all: all}
-	if f.vectors.space = f.space; slices.ContainsFunc(m.Objectives, inexact) {
-		f.streamed = map[string]bool{}
-	}
-	switch len(m.Objectives) {
-	case 1:
-		o, proven := f.extreme(run, 0, nil)
-		f.record(run, o, proven)
-	case 2:
-		f.searchPlane()
-	default:
-		f.searchZones()
+	f := newFront(run, m, kind, all)
+	switch ends := f.findEnds(); {
+	case len(ends) == 2:
+		f.searchPlane(ends[0], ends[1])
+	case len(ends) > 2:
+		f.searchZones(ends, math.Exp2(auto.Bits(m.Domain)))
 	}
 	if kind == Slater && !f.broken.Load() && len(f.efficient) > 0 {
 		f.listWeak()
 	}
-	f.handUnproven()
+	if f.broken.Load() {
+		f.handUnproven()
+	}
 	return !f.broken.Load(), len(f.efficient)+len(f.unproven) > 0
 }
-
-func inexact(e *model.Expr) bool { return !e.Exact() }
 
 // record takes the result of a solve for an efficient outcome, and reports whether it is a proven
 // one with a new vector. Then its part of the answer is streamed, by searches within the given run.

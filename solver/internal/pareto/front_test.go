@@ -1,6 +1,7 @@
 package pareto
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -120,4 +121,78 @@ func TestStoppedFrontsAreSound(t *testing.T) {
 			nodes += 1 + nodes/2
 		}
 	})
+}
+
+// pad returns a Boolean model with further positions that nothing depends on.
+func pad(m *model.Model, more int) *model.Model {
+	padded := &model.Model{Domain: model.Booleans(m.N+more, m.Values[0] < 0)}
+	for _, e := range m.Objectives {
+		padded.Objectives = append(padded.Objectives, model.Compile(padded.Domain, e.Float, nil))
+	}
+	for _, c := range m.Constraints {
+		padded.Constraints = append(padded.Constraints, model.NewConstraint(model.Compile(padded.Domain, c.Float, nil), c.Min, c.Max))
+	}
+	return padded
+}
+
+func TestMassesOfTiesAreNotListed(t *testing.T) {
+	for seed := range seeds(8) {
+		g := brute.New("boolean", uint64(6*seed+seed%2)) // small integers
+		small := newTruth(g.Model(2+seed%3/2, g.Linear))
+		wide := truth{space: newSpace(pad(small.Model, 40))}
+		for _, kind := range []Kind{Pareto, Slater, Smale} {
+			run, complete := brute.Run(t, 1+seed%2, 0), false
+			final, _ := wide.streamed(run, func() { complete, _ = Front(run, wide.Model, kind, false) })
+			var got, want []vector
+			for _, o := range final {
+				got = append(got, o.levels)
+			}
+			for _, o := range small.outcomes {
+				if kind != Smale && small.efficient(o, kind) {
+					want = append(want, o.levels)
+				}
+			}
+			slices.SortFunc(got, slices.Compare)
+			slices.SortFunc(want, slices.Compare)
+			if want = slices.CompactFunc(want, slices.Equal); !complete || !slices.EqualFunc(got, want, slices.Equal) {
+				t.Fatalf("seed %d, kind %d: complete %v with %v, want %v", seed, kind, complete, got, want)
+			}
+		}
+	}
+}
+
+// Domains of this size are searched by zones, where the smaller ones above are swept whole.
+func TestZonesAgreeWithOneSweep(t *testing.T) {
+	for seed := range seeds(12) {
+		g := brute.New("distinct", uint64(seed))
+		if g.Domain = model.Permutations([]float64{1, 2, 3, 5, 8, 9, 12, 15}, 8, false, model.All); seed%3 == 0 {
+			g.Domain = model.Booleans(15, false)
+		}
+		m := g.Model(3, g.Linear)
+		whole := newSpace(m).newArchive()
+		for _, p := range brute.Feasible(m) {
+			whole.add(p)
+		}
+		f := newFront(brute.Run(t, 1+seed%2, 0), m, Pareto, false)
+		if ends := f.findEnds(); ends != nil {
+			f.searchZones(ends, math.Inf(1))
+		}
+		if f.broken.Load() || len(f.efficient) != whole.size || slices.ContainsFunc(whole.members(), f.admit) {
+			t.Fatalf("seed %d: %d vectors, want %d and the same", seed, len(f.efficient), whole.size)
+		}
+	}
+}
+
+func TestAHardFrontIsSketchedFirst(t *testing.T) {
+	g := brute.New("distinct", 1)
+	g.Domain = model.Permutations([]float64{1, 2, 3, 5, 8, 9, 12, 15}, 8, false, model.All)
+	m := &model.Model{Domain: g.Domain}
+	for range 2 {
+		m.Objectives = append(m.Objectives, model.Compile(g.Domain, model.Form[float64]{Linear: model.Sparse(g.Numbers(8))}, nil))
+	}
+	f := newFront(brute.Run(t, 1, 0), m, Pareto, false)
+	final, held := truth{space: f.space}.streamed(f.run, func() { f.sketch(f.outcome(model.Point{0, 1, 2, 3, 4, 5, 6, 7})) })
+	if len(final) != 0 || len(held) < 5 {
+		t.Errorf("%d final and %d other points, want none and at least 5", len(final), len(held))
+	}
 }

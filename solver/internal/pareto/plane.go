@@ -13,17 +13,9 @@ type plane struct {
 	edges, triangles *pool
 }
 
-func (f *front) searchPlane() {
+func (f *front) searchPlane(left, right *outcome) {
 	p := plane{f, newPool(), newPool()}
-	var ends [2]*outcome
-	for i := range ends {
-		o, proven := f.extreme(f.run, i, ends[0])
-		if f.record(f.run, o, proven); o == nil || !proven {
-			return
-		}
-		ends[i] = o
-	}
-	p.addEdge(ends[0], ends[1])
+	p.addEdge(left, right)
 	f.require(p.edges.drain(f.run) && p.triangles.drain(f.run))
 }
 
@@ -34,10 +26,7 @@ func (p plane) addEdge(left, right *outcome) {
 	}
 	p.edges.add(func(run *search.Run) {
 		sum := model.Combine(p.Domain, p.Objectives, p.normal(left, right))
-		o, proven := left, true
-		if Tune[0] == 0 {
-			o, proven = p.minimize(run, p.With(sum.Expr), left)
-		}
+		o, proven := p.minimize(run, p.With(sum.Expr), left)
 		corner := p.corner(left, right)
 		if proven && !sum.Exact() && o.levels.within(corner) {
 			o, proven = p.improve(run, o, none)

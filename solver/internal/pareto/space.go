@@ -10,9 +10,7 @@ package pareto
 import (
 	"slices"
 
-	"github.com/permopt/permopt/solver/internal/auto"
 	"github.com/permopt/permopt/solver/internal/model"
-	"github.com/permopt/permopt/solver/internal/search"
 )
 
 // A vector has a level for each objective. As a limit it stands for the box of all vectors that are
@@ -26,6 +24,13 @@ func (v vector) within(limit vector) bool {
 		}
 	}
 	return true
+}
+
+// include grows a box to hold a vector.
+func (v vector) include(other vector) {
+	for i, level := range other {
+		v[i] = max(v[i], level)
+	}
 }
 
 // An outcome is a feasible point and its vector.
@@ -49,8 +54,16 @@ func newSpace(m *model.Model) *space {
 
 func (s *space) last() int { return len(s.Objectives) - 1 }
 
+// exact reports whether every objective is, so that only equal levels tie.
+func (s *space) exact() bool {
+	return !slices.ContainsFunc(s.Objectives, func(e *model.Expr) bool { return !e.Exact() })
+}
+
 // everywhere returns the box that holds every vector.
 func (s *space) everywhere() vector { return slices.Repeat(vector{model.Top}, len(s.Objectives)) }
+
+// nowhere returns the box that holds none.
+func (s *space) nowhere() vector { return slices.Repeat(vector{model.Bottom}, len(s.Objectives)) }
 
 func (s *space) evaluate(p model.Point, levels vector) {
 	for i, e := range s.Objectives {
@@ -102,78 +115,4 @@ func (s *space) boxed(objective *model.Expr, limit vector) *model.Model {
 		}
 	}
 	return s.With(objective, sides...)
-}
-
-// minimize returns the best outcome that it found in a model, starting from one that may be nil,
-// and whether that is proven optimal or, if nil, the model infeasible.
-func (s *space) minimize(run *search.Run, m *model.Model, start *outcome) (*outcome, bool) {
-	best := search.NewBest(m)
-	if start != nil {
-		best.Hint = start.point
-		best.Offer(start.point)
-	}
-	if !best.Settled() && !run.Stopped() {
-		auto.Minimize(run, best)
-		run.Spend(1) // so that a node limit also ends a series of solves that need no tree
-	}
-	return s.outcome(best.Point()), best.Settled()
-}
-
-// none stands for no objective in improve.
-const none = -1
-
-// improve returns an outcome that covers the given one, and whether it is proven efficient. The
-// objective with the index settled is known not to get better on the way.
-//
-// A point is efficient exactly if it minimises the total among the points that cover it (Semenova,
-// Kolechkina and Nagirna, Statement 1). An inexact total could hide a gain in one objective behind
-// the rounding of another, so then the objectives are minimised in turn.
-func (s *space) improve(run *search.Run, o *outcome, settled int) (*outcome, bool) {
-	goals := slices.Clone(s.Objectives)
-	if settled != none {
-		goals = slices.Delete(goals, settled, settled+1)
-	}
-	if len(goals) > 1 && s.total.Exact() {
-		goals = []*model.Expr{s.total.Expr}
-	}
-	limit := s.tied(o.levels)
-	for _, goal := range goals {
-		var proven bool
-		if o, proven = s.minimize(run, s.boxed(goal, limit), o); !proven {
-			return o, false
-		}
-		for i, level := range s.tied(o.levels) {
-			limit[i] = min(limit[i], level)
-		}
-	}
-	return o, true
-}
-
-// extreme returns an efficient outcome that is best in one objective, as minimize does.
-func (s *space) extreme(run *search.Run, objective int, start *outcome) (*outcome, bool) {
-	o, proven := s.minimize(run, s.With(s.Objectives[objective]), start)
-	if o == nil || !proven {
-		return o, proven
-	}
-	return s.improve(run, o, objective)
-}
-
-// supported returns an efficient outcome that is best for a weighted sum, as minimize does.
-func (s *space) supported(run *search.Run, weights []float64, start *outcome) (*outcome, bool) {
-	sum := model.Combine(s.Domain, s.Objectives, weights)
-	o, proven := s.minimize(run, s.With(sum.Expr), start)
-	if o == nil || !proven || sum.Exact() && slices.Min(weights) > 0 {
-		return o, proven
-	}
-	return s.improve(run, o, none)
-}
-
-// Weighted returns an efficient point that minimises a weighted sum of the objectives, and whether
-// that is proven. A proven nil means that no point is feasible. The weights are as for [model.Combine].
-func Weighted(run *search.Run, m *model.Model, weights []float64) (p model.Point, proven bool) {
-	o, proven := newSpace(m).supported(run, weights, nil)
-	if o == nil {
-		return nil, proven
-	}
-	return o.point, proven
 }

@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/permopt/permopt/solver/internal/auto"
-	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -39,12 +38,12 @@ func (f *front) listWeak() {
 	left := region{{limit: f.everywhere()}}
 	streamed := make(map[string]bool, len(f.efficient))
 	for _, o := range f.efficient {
+		for _, z := range left.cut(f.tied(o.levels), f.run.Stopped) {
+			f.hold(len(z.limit))
+		}
 		if f.run.Stopped() {
 			f.abandon()
 			return
-		}
-		for _, z := range left.cut(f.tied(o.levels)) {
-			f.hold(len(z.limit))
 		}
 		streamed[keyOf(o.point)] = true
 	}
@@ -54,57 +53,35 @@ func (f *front) listWeak() {
 			if f.all {
 				f.listPoints(run, z.limit, left[:i], streamed)
 			} else {
-				f.listVectors(run, pool, slices.Repeat(vector{model.Bottom}, len(z.limit)), z.limit)
+				f.listVectors(run, pool, f.nowhere(), z.limit)
 			}
 		})
 	}
 	f.require(pool.drain(f.run))
 }
 
-// eachBetween visits the points whose vectors lie between two limits, as eachTie does.
-func (s *space) eachBetween(run *search.Run, low, high vector, visit func(*outcome)) bool {
-	// The cutoff goes to the last objective that has a limit.
-	goal := s.last()
-	for goal > 0 && high[goal] == model.Top {
-		goal--
-	}
-	var sides []model.Constraint
-	for i, e := range s.Objectives {
-		side := model.Between(e, low[i], high[i])
-		if side.Lo > side.Hi {
-			return true
-		}
-		if low[i] != model.Bottom || high[i] != model.Top && i != goal {
-			sides = append(sides, side)
-		}
-	}
-	m := s.With(s.Objectives[goal], sides...)
-	return branch.Each(run, m, high[goal], auto.Strategy(run, m), func(p model.Point) { visit(s.outcome(p)) })
-}
-
 // listPoints streams the points of a box, but for those of earlier zones and those already streamed.
 func (f *front) listPoints(run *search.Run, box vector, earlier region, streamed map[string]bool) {
-	f.require(f.eachBetween(run, slices.Repeat(vector{model.Bottom}, len(box)), box, func(o *outcome) {
+	f.require(f.eachBetween(run, f.nowhere(), box, func(p model.Point) {
+		o := f.outcome(p)
 		if !streamed[keyOf(o.point)] && !slices.ContainsFunc(earlier, func(z *zone) bool { return o.levels.within(z.limit) }) {
 			f.list(o.point)
 		}
 	}))
 }
 
-// A listing of vectors may meet this many repeats, and a tenth as many more for each new vector.
-const mostRepeats = 1000
-
 // listVectors streams a point for each new vector between two limits. One vector may have very many
 // points, so if repeats abound, the search goes on in the boxes that lie around the last of them.
 func (f *front) listVectors(run *search.Run, pool *pool, low, high vector) {
 	var mu sync.Mutex
 	var crowded vector
-	phase, credit := run.Phase(0), mostRepeats
-	finished := f.eachBetween(phase, low, high, func(o *outcome) {
+	phase, credit := run.Phase(0), mostUseless
+	finished := f.eachBetween(phase, low, high, func(p model.Point) {
+		o := f.outcome(p)
 		mu.Lock()
 		defer mu.Unlock()
 		if f.addVector(o.levels) {
-			credit += mostRepeats / 10
+			credit += uselessPerFind
 			f.list(o.point)
 		} else if credit--; credit < 0 {
 			crowded = o.levels

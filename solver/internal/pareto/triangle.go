@@ -23,6 +23,13 @@ type triangle struct {
 	levels vector
 }
 
+const (
+	// The first strip is this share of the triangle's height.
+	firstStrip = 0.05
+	// Strips widen fast while a sweep takes at most cheapNodes, as its set-up is then most of its cost.
+	cheapNodes, cheapGrowth, dearGrowth = 150, 3, 1.6
+)
+
 type step struct {
 	*outcome
 	final  bool        // whether it has been recorded as efficient
@@ -45,22 +52,32 @@ func (t *triangle) open(i int) {
 
 func (s *step) closed() bool { return s.height == model.Bottom }
 
+// search sweeps ever wider strips. The sides of the open corners slow each node down, so they join
+// the model only once sweeps are dear. Where even that meets too many points, probes take over.
 func (t *triangle) search(run *search.Run) {
 	edge := t.sum.Value(t.sum.Eval(t.steps[0].point))
-	reach := Tune[3] * (t.sum.Value(t.steps[0].height) - edge)
-	for sweeping := Tune[1] == 0; !run.Stopped(); reach *= Tune[4] {
+	reach := firstStrip * (t.sum.Value(t.steps[0].height) - edge)
+	for dear, crowded := false, false; !run.Stopped(); t.recordProven(run) {
 		first := slices.IndexFunc(t.steps, func(s step) bool { return !s.closed() })
-		if first < 0 {
+		box, level, before := t.everywhere(), model.Top, run.Nodes()
+		if dear {
+			box = t.openBox()
+		}
+		if reach > 0 {
+			level = t.sum.Ceil(edge + reach)
+		}
+		switch {
+		case first < 0:
 			return
-		}
-		if !sweeping {
+		case crowded:
 			t.probe(run, first)
-		} else if level := t.sum.Ceil(edge + reach); reach > 0 {
-			sweeping = t.sweep(run, level)
-		} else {
-			sweeping = t.sweep(run, model.Top)
+		case !t.sweep(run, box, level):
+			dear, crowded = true, dear
+		case dear || run.Nodes()-before > cheapNodes:
+			dear, reach = true, reach*dearGrowth
+		default:
+			reach *= cheapGrowth
 		}
-		t.recordProven(run)
 	}
 	for _, s := range t.steps {
 		if !s.final {
@@ -70,24 +87,26 @@ func (t *triangle) search(run *search.Run) {
 	}
 }
 
-// sweep lists the points under the open corners up to a level of the sum, and closes the corners
-// that this empties. It gives up, with false, if too many of the points are of no use.
-func (t *triangle) sweep(run *search.Run, level model.Level) bool {
-	box := vector{model.Bottom, model.Bottom}
+// openBox returns the smallest box around the open corners.
+func (t *triangle) openBox() vector {
+	box := t.nowhere()
 	for _, s := range t.steps {
 		if !s.closed() {
-			box[0], box[1] = max(box[0], s.corner[0]), max(box[1], s.corner[1])
+			box.include(s.corner)
 		}
 	}
-	if Tune[2] == 1 {
-		box = t.everywhere()
-	}
-	phase, m, credit := run.Phase(0), t.boxed(t.sum.Expr, box), int(Tune[5])
+	return box
+}
+
+// sweep lists the points up to a level of the sum, in a box around the open corners, and closes the
+// corners that this empties. It gives up, with false, if too many of the points are of no use.
+func (t *triangle) sweep(run *search.Run, box vector, level model.Level) bool {
+	phase, m, credit := run.Phase(0), t.boxed(t.sum.Expr, box), mostUseless
 	phase.Threads = 1
 	wanted := min(level, t.highest())
 	finished := branch.Sweep(phase, m, wanted, auto.Strategy(phase, m), func(p model.Point) model.Level {
 		if t.insert(p) {
-			wanted, credit = min(level, t.highest()), credit+int(Tune[5])/10
+			wanted, credit = min(level, t.highest()), credit+uselessPerFind
 		} else if credit--; credit < 0 {
 			phase.End()
 		}
