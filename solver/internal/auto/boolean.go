@@ -7,11 +7,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
-func minimizeBoolean(run *search.Run, best *search.Best) {
-	program := boolean.Compile(run, best.Model)
-	program.Prepare(best)
-	branch.Minimize(run, best, branch.Strategy{New: program.Relaxation})
-}
+func minimizeBoolean(run *search.Run, best *search.Best) { boolean.Minimize(run, best) }
 
 func booleanStrategy(run *search.Run, m *model.Model) branch.Strategy {
 	return branch.Strategy{New: boolean.Compile(run, m).Relaxation}

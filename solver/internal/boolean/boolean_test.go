@@ -14,10 +14,6 @@ import (
 
 var kinds = []string{"boolean", "spins"}
 
-func minimize(run *search.Run, best *search.Best) {
-	best.Drive(run, func(run *search.Run) { Minimize(run, best) })
-}
-
 // withoutTableau leaves too little memory for one.
 func withoutTableau(run *search.Run) *search.Run {
 	run = run.Phase(0)
@@ -39,8 +35,8 @@ func draw(g *brute.Gen) *model.Model {
 func TestMinimizeAgreesWithBruteForce(t *testing.T) {
 	brute.Each(t, kinds, 240, func(t *testing.T, g *brute.Gen) {
 		m := draw(g)
-		brute.CheckEngine(t, m, minimize)
-		brute.CheckEngine(t, m, func(run *search.Run, best *search.Best) { minimize(withoutTableau(run), best) })
+		brute.CheckEngine(t, m, Minimize)
+		brute.CheckEngine(t, m, func(run *search.Run, best *search.Best) { Minimize(withoutTableau(run), best) })
 	})
 }
 
@@ -116,7 +112,7 @@ func TestALargeSparseModel(t *testing.T) {
 		m.Constraints = append(m.Constraints, model.NewConstraint(model.Compile(d, members, nil), 1, 1))
 	}
 	best := search.NewBest(m.With(model.Compile(d, model.Form[float64]{Linear: model.Sparse(cost)}, nil)))
-	minimize(brute.Run(t, 1, 100_000), best)
+	Minimize(brute.Run(t, 1, 5000), best)
 	if got := best.Model.Objective().Value(best.Level()); got != want || !best.Settled() {
 		t.Errorf("best %v with bound %v, want %v proven", got, best.Bound(), want)
 	}

@@ -1,6 +1,7 @@
 package boolean
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -106,6 +107,58 @@ func (g *lagrangian) climb(point model.Point, cutoff float64, steps int, stopped
 		}
 		g.run.Iterations.Add(1)
 	}
+}
+
+// polish maximises the bound in one multiplier after another, which settles at once what steps along
+// a subgradient only creep towards.
+func (g *lagrangian) polish(point model.Point, stopped func() bool) {
+	const sweeps = 10
+	g.evaluate(&g.best, point, 0)
+	copy(g.trial.y, g.best.y)
+	copy(g.trial.reduced, g.best.reduced)
+	var prices []price
+	for range sweeps {
+		for i := 0; i < len(g.knapsacks) && !stopped(); i++ {
+			prices = g.reprice(i, prices[:0])
+		}
+	}
+	if g.evaluate(&g.trial, point, 0); g.trial.bound >= g.best.bound {
+		g.best, g.trial = g.trial, g.best
+	}
+}
+
+// A price is the multiplier above which an item is better left out.
+type price struct {
+	limit  float64
+	weight int64
+}
+
+// reprice gives knapsack i its best trial multiplier: the price of the first item that does not fit.
+// If those before fill it exactly, any up to theirs will do, and the middle leaves no tie.
+func (g *lagrangian) reprice(i int, prices []price) []price {
+	k, old, y := &g.knapsacks[i], g.trial.y[i], 0.0
+	signed := func(it item) float64 { return float64(it.weight) * float64(2*it.literal.rank()-1) }
+	for _, it := range k.items {
+		if limit := old - g.trial.reduced[it.literal.position()]/signed(it); limit > 0 {
+			prices = append(prices, price{limit, it.weight})
+		}
+	}
+	slices.SortFunc(prices, func(a, b price) int { return cmp.Compare(b.limit, a.limit) })
+	room := k.capacity
+	for at, next := range append(prices, price{weight: 1}) {
+		if next.weight > room {
+			if y = next.limit; room == 0 && at > 0 {
+				y = (y + prices[at-1].limit) / 2
+			}
+			break
+		}
+		room -= next.weight
+	}
+	for _, it := range k.items {
+		g.trial.reduced[it.literal.position()] += (y - old) * signed(it)
+	}
+	g.trial.y[i] = y
+	return prices
 }
 
 // evaluate works out the bound of some multipliers, and mixes a share of their minimiser into x.

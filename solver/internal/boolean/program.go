@@ -1,7 +1,7 @@
 // Package boolean searches linear models over Booleans and spins. Both become a 0-1 [Program] in
 // the ranks, whose rows are knapsacks with integer weights, so that propagation and cuts are exact.
 //
-// Start at [Program.Relaxation]. It bounds a node by the dual simplex, or by subgradient steps where
+// [Minimize] is the whole search. Its [Program.Relaxation] bounds a node by the dual simplex, or by subgradient steps where
 // a dense tableau would be too large. [Program.Prepare] adds cuts and finds a first point.
 package boolean
 
@@ -20,6 +20,7 @@ type Program struct {
 	run        *search.Run
 	n          int
 	knapsacks  []knapsack
+	origins    []int    // the constraint of each knapsack; cuts come last, and have none
 	uses       [][]use  // for each literal, the knapsacks that hold it
 	rows       []lp.Row // the same for the simplex, with the two sides of a range in one row
 	entries    int      // in all knapsacks
@@ -29,7 +30,10 @@ type Program struct {
 	cost   []float64
 	offset float64
 
-	multipliers []float64 // of the knapsacks at the root, if the tableau is too large
+	// What Prepare learnt at the root, if it got so far.
+	bound       float64
+	x, reduced  []float64
+	multipliers []float64 // of the knapsacks, if the tableau is too large
 }
 
 // A use is the weight of a literal in a knapsack.
@@ -49,9 +53,12 @@ func Compile(run *search.Run, m *model.Model) *Program {
 			p.offset += entry.Coef * m.Values[0]
 		}
 	}
-	for _, c := range m.Constraints {
+	for i, c := range m.Constraints {
 		if c.IsLinear() && !run.Stopped() {
 			p.addConstraint(c)
+		}
+		for len(p.origins) < len(p.knapsacks) {
+			p.origins = append(p.origins, i)
 		}
 	}
 	p.index()

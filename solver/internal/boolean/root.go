@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/lp"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -21,13 +20,6 @@ const (
 	leastDepth = 1e-3
 )
 
-// Minimize searches a linear model until best is settled or the run stops.
-func Minimize(run *search.Run, best *search.Best) {
-	p := Compile(run, best.Model)
-	p.Prepare(best)
-	branch.Minimize(run, best, branch.Strategy{New: p.Relaxation})
-}
-
 // Prepare works on the root of a search for best's model: it looks for good points, from the hint
 // if there is one, proves a first bound, and adds cuts to the program.
 func (p *Program) Prepare(best *search.Best) {
@@ -38,52 +30,62 @@ func (p *Program) Prepare(best *search.Best) {
 	if best.Hint != nil {
 		p.walk(p.run, best, slices.Clone(best.Hint), p.patience())
 	}
-	x := make([]float64, p.n)
+	x, cost := make([]float64, p.n), make([]float64, p.n)
+	for j, c := range p.cost {
+		x[j], cost[j] = float64(rankOf(c < 0)), c
+	}
 	if best.Point() == nil {
-		p.round(best, x, p.cost, p.patience()/walkSweeps)
+		p.round(best, x, cost, p.patience()/walkSweeps)
 	}
 	switch {
 	case p.run.Stopped():
 	case p.dense():
 		p.cut(best, x)
 	case p.cost != nil:
-		g := newLagrangian(p)
-		free := slices.Repeat(model.Point{model.Free}, p.n)
-		for steps := rootSteps / 16; steps <= rootSteps && !p.run.Stopped(); steps *= 4 {
-			g.climb(free, p.cutoff(best.Cutoff()), steps, p.run.Stopped)
-			best.Raise(p.value(g.best.bound), "lagrangian")
-			p.round(best, g.x, g.best.reduced, p.patience())
-		}
-		p.multipliers = g.best.y
+		p.ascend(best)
 	default:
-		p.round(best, x, nil, p.patience())
+		p.round(best, x, cost, p.patience())
 	}
+}
+
+// ascend is the root without a tableau. It rounds after ever longer climbs.
+func (p *Program) ascend(best *search.Best) {
+	g, free := newLagrangian(p), slices.Repeat(model.Point{model.Free}, p.n)
+	for steps := 0; steps <= rootSteps && !p.run.Stopped(); steps = max(4*steps, rootSteps/16) {
+		g.climb(free, p.cutoff(best.Cutoff()), steps, p.run.Stopped)
+		g.polish(free, p.run.Stopped)
+		if p.bound = p.value(g.best.bound); steps == 0 {
+			g.evaluate(&g.best, free, 1)
+		}
+		best.Raise(p.bound, "lagrangian")
+		p.round(best, g.x, g.best.reduced, p.patience()/4)
+	}
+	p.multipliers, p.x, p.reduced = g.best.y, g.x, g.best.reduced
 }
 
 func (p *Program) patience() int { return min(walkSweeps*(p.n+p.entries), longestWalk) }
 
-// round fixes the positions to their nearest ranks, the surest first, with propagation after each.
-// Reduced costs, which may be nil, break ties. A walk then repairs and improves the point.
+// round fixes the positions to their nearest ranks, with propagation after each. The surest go first,
+// by x and then by reduced cost, so that what is forced falls on the doubtful. A walk then repairs
+// and improves the point.
 func (p *Program) round(best *search.Best, x, reduced []float64, patience int) {
 	if p.run.Stopped() {
 		return
 	}
-	if reduced == nil {
-		reduced = make([]float64, p.n)
+	type sureness struct {
+		position    int
+		byX, byCost float64
 	}
-	order := make([]int, p.n)
+	order := make([]sureness, p.n)
 	for j := range order {
-		order[j] = j
+		order[j] = sureness{j, math.Abs(x[j] - 0.5), math.Abs(reduced[j])}
 	}
-	slices.SortFunc(order, func(a, b int) int {
-		if x[a] != x[b] {
-			return cmp.Compare(x[b], x[a])
-		}
-		return cmp.Compare(reduced[a], reduced[b])
+	slices.SortFunc(order, func(a, b sureness) int {
+		return cmp.Or(cmp.Compare(b.byX, a.byX), cmp.Compare(b.byCost, a.byCost))
 	})
 	g, point := newPropagator(p), model.NewPartial(best.Model.Domain)
 	g.restart(point)
-	for _, j := range order {
+	for _, next := range order {
 		for !g.propagate(point) { // an overfull knapsack is left to the walk
 			if p.run.Stopped() {
 				return
@@ -92,8 +94,8 @@ func (p *Program) round(best *search.Best, x, reduced []float64, patience int) {
 		if p.run.Stopped() {
 			return
 		}
-		if point.Point[j] == model.Free {
-			point.Place(j, rankOf(x[j] >= 0.5 || reduced[j] < 0))
+		if j := next.position; point.Point[j] == model.Free {
+			point.Place(j, rankOf(x[j] >= 0.5))
 		}
 	}
 	p.walk(p.run, best, point.Point, patience)
@@ -111,6 +113,7 @@ func (p *Program) cut(best *search.Best, x []float64) {
 			break
 		}
 		programme.Point(x)
+		p.bound, p.x, p.reduced = p.value(bound), x, append(p.reduced[:0], programme.Reduced()...)
 		kept := cuts[:0]
 		programme.DropRows(func(i int) bool {
 			if i >= own && programme.Binding(i) {
@@ -120,7 +123,7 @@ func (p *Program) cut(best *search.Best, x []float64) {
 		})
 		if cuts = kept; round == 0 {
 			first = bound
-			p.round(best, x, programme.Reduced(), p.patience())
+			p.round(best, x, p.reduced, p.patience())
 		} else if idle++; bound-last > leastProgress*(bound-first) {
 			idle = 0
 		}
@@ -141,7 +144,7 @@ func (p *Program) cut(best *search.Best, x []float64) {
 	if len(cuts) > 0 && !p.run.Stopped() {
 		p.rows, p.knapsacks = programme.Rows(), append(p.knapsacks, cuts...)
 		p.index()
-		p.round(best, x, programme.Reduced(), p.patience())
+		p.round(best, x, p.reduced, p.patience())
 	}
 }
 
