@@ -34,7 +34,7 @@ func localize(run *search.Run, best *search.Best) {
 			best.RaiseTo(model.Top, "search")
 		}
 	default:
-		listRare(run, best, s)
+		serveRare(run, best, s)
 	}
 }
 
@@ -124,42 +124,60 @@ func fillToCap(run *search.Run, best *search.Best, limit model.Level) {
 }
 
 const (
-	// Branch and bound comes upon a point of a narrow band about once in 1 ÷ share nodes, each of
-	// which takes as long as this many steps of meeting in the middle.
-	stepsPerTreeNode = 16
-	// It needs no help to find a first point unless the share is below 2 to the minus this power.
-	rareBits = 16
-	// A first point is worth a sample of this many steps.
-	firstPointSteps = 1 << 21
+	// Branch and bound needs no help unless fewer than one point in 2 to this power is feasible.
+	rareBits = 24
+	// Even then it goes first, for this many nodes, or one for so many steps of meeting in the middle.
+	leadNodes, stepsPerLeadNode = 1 << 13, 1 << 10
+	// The samples for good points may take this many steps in all.
+	goodPointSteps = 1 << 24
 )
 
-// listRare serves a model with an objective whose feasible points are rare. It goes through them all if
-// that is quicker than finding the best by bounds, or else tries for one to start from.
-func listRare(run *search.Run, best *search.Best, s *band.System) {
-	rarity, m := -s.ShareBits(), best.Model
-	if rarity < rareBits {
+// serveRare serves a model with an objective whose feasible points are rare. If bounds do not settle
+// it soon, it goes through all those points where it can, or else finds a good one to go on from.
+func serveRare(run *search.Run, best *search.Best, s *band.System) {
+	if -s.ShareBits() < rareBits {
 		return
 	}
-	plan := worthMeeting(run, m, s)
-	if plan != nil && plan.Steps+plan.Matches < min(maxMeetSteps, stepsPerTreeNode*math.Exp2(rarity)) {
-		if plan.Each(run, func(p model.Point) { best.Offer(p) }) {
-			best.RaiseTo(model.Top, "search")
+	plan := worthMeeting(run, best.Model, s)
+	if plan == nil || plan.Steps+plan.Matches > min(maxMeetSteps, math.Exp2(-s.ShareBits())*stepsPerLeadNode) {
+		if meet.SampleSteps(s) < goodPointSteps {
+			Branch(run.Phase(leadNodes), best)
+			sampleGoodPoints(run.Phase(goodPointSteps/meet.NodeSize), best)
 		}
-	} else if best.Point() == nil && meet.SampleSteps(s) < firstPointSteps {
-		phase := run.Phase(firstPointSteps / meet.NodeSize)
-		meet.Sample(phase, m, s, func(p model.Point) {
+		return
+	}
+	Branch(run.Phase(1+int64(plan.Steps/stepsPerLeadNode)), best)
+	if plan.Each(run, func(p model.Point) { best.Offer(p) }) {
+		best.RaiseTo(model.Top, "search")
+	}
+}
+
+// sampleGoodPoints keeps asking for a point that is half way from the best one to the bound.
+func sampleGoodPoints(run *search.Run, best *search.Best) {
+	e := best.Model.Objective()
+	for found := true; found && !run.Stopped(); {
+		before, m := best.Level(), best.Model.With(nil)
+		if before != model.Top {
+			m = m.With(nil, model.Between(e, model.Bottom, e.Ceil((e.Value(before)+best.Bound())/2)))
+		}
+		try := run.Phase(0)
+		meet.Sample(try, m, band.Of(m, run.Stopped), func(p model.Point) {
 			best.Offer(p)
-			phase.End()
+			try.End()
 		})
+		found = best.Level() < before
 	}
 }
 
 const (
-	// A puzzle with up to 2 to this power solutions is searched to the end, within puzzleNodes.
-	// For one with more, only a first solution is sought: an objective is then better led by bounds.
-	fewSolutionBits, puzzleNodes = 20, 1 << 22
-	// The budget of a first solution, and of the first of its restarts, for each position.
-	firstSolutionNodes, restartNodes = 1 << 10, 4
+	// A puzzle with up to 2 to this power solutions is taken to be tight: propagation may search it all.
+	fewSolutionBits = 20
+	// The budget of a puzzle, and of the first of its restarts, for each position.
+	puzzleNodes, restartNodes = 1 << 10, 4
+	// A node looks at every position, and a puzzle may look at so many in all.
+	puzzleWork = 1 << 26
+	// A tight one with no objective gets this many nodes, since no bound can do better.
+	tightPuzzleNodes = 1 << 22
 )
 
 // solvePuzzle searches by propagation. An early mistake can cost a search dearly, so it starts again
@@ -172,14 +190,14 @@ func solvePuzzle(run *search.Run, best *search.Best, s *band.System) {
 		p.Shuffle = run.Rand(int(streams.Add(1))).IntN
 		return p
 	}}
-	few := solutionBits(s) <= fewSolutionBits
-	if s.Objective == nil || !few {
-		first := run.Phase(int64(firstSolutionNodes * s.N))
-		for nodes := int64(restartNodes * s.N); best.Point() == nil && !first.Stopped(); nodes += nodes / 4 {
-			branch.Minimize(first.Phase(nodes), best, strategy)
-		}
+	budget := run.Phase(min(int64(puzzleNodes*s.N), puzzleWork/int64(s.N)))
+	for nodes := int64(restartNodes * s.N); best.Point() == nil && !budget.Stopped(); nodes += nodes / 4 {
+		branch.Minimize(budget.Phase(nodes), best, strategy)
 	}
-	if few {
-		branch.Minimize(run.Phase(puzzleNodes), best, strategy)
+	if s.Objective == nil {
+		budget = run.Phase(tightPuzzleNodes)
+	}
+	if solutionBits(s) <= fewSolutionBits {
+		branch.Minimize(budget, best, strategy)
 	}
 }

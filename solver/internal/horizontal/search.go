@@ -154,6 +154,10 @@ func (s *searcher) split() {
 // descend searches the node, and reports whether it got to the end.
 func (s *searcher) descend() bool {
 	open := s.node.Open()
+	if open == 3 && s.solvable() {
+		s.solveLast()
+		return true
+	}
 	i, l := s.free[open-1], &s.levels[min(open, ownLevels)]
 	s.take(open, i)
 	s.expand(l, open, i)
