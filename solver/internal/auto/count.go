@@ -1,12 +1,13 @@
 package auto
 
 import (
+	"cmp"
 	"math/big"
+	"slices"
 
 	"github.com/permopt/permopt/solver/internal/band"
 	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/count"
-	"github.com/permopt/permopt/solver/internal/meet"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -20,31 +21,20 @@ func Count(run *search.Run, m *model.Model) (points *big.Int, complete bool) {
 	}
 	// A short search settles small cases, and gives a run that is stopped later a bound to report.
 	relax := suitedTree(run, m, s)
-	if points, complete := countTree(run.Phase(firstNodes), m, relax); complete || run.Stopped() {
+	if points, complete = countTree(run.Phase(int64(firstNodes+m.N)), m, relax); complete || run.Stopped() {
 		return points, complete
 	}
-	program, plan := count.Plan(run, s), worthMeeting(run, m, s)
-	if plan != nil && (program == nil || plan.Steps+plan.Matches < program.Cost/additionsPerStep) {
-		program = nil
-	}
-	if steps := stepsOf(program, plan); trialNodes(steps) > firstNodes {
-		if points, complete := countTree(run.Phase(treeNodes(s, steps)), m, relax); complete {
+	for _, way := range shortcuts(run, m, s) {
+		if nodes := trialNodes(s, way.steps); nodes > firstNodes {
+			if points, complete = countTree(run.Phase(nodes), m, relax); complete {
+				return points, true
+			}
+		}
+		if points = way.count(); points != nil {
 			return points, true
 		}
 	}
-	if program != nil {
-		if points := program.Count(run); points != nil {
-			return points, true
-		}
-	}
-	if plan != nil {
-		tally := count.NewTally(run)
-		complete = plan.Each(run, tally.Visit)
-		points, _ = tally.Total()
-	} else {
-		points, complete = countTree(run, m, relax)
-	}
-	if !complete {
+	if points, complete = countTree(run, m, relax); !complete {
 		points = run.Count() // the most that any of the searches found
 	}
 	return points, complete
@@ -54,26 +44,31 @@ const (
 	firstNodes = 1 << 12
 	// A step of meeting in the middle takes as long as this many additions of a dynamic programme.
 	additionsPerStep = 20
-	// A node takes this many times longer with propagation than with the horizontal method.
-	propagationCost = 16
 )
 
-// stepsOf returns the cost of the method that will count if the tree does not, or 0 if there is none.
-func stepsOf(program *count.Program, plan *meet.Exhaustive) float64 {
-	switch {
-	case program != nil:
-		return program.Cost / additionsPerStep
-	case plan != nil:
-		return plan.Steps
-	}
-	return 0
+// A shortcut counts without a tree, or returns nil.
+type shortcut struct {
+	steps float64
+	count func() *big.Int
 }
 
-func treeNodes(s *band.System, steps float64) int64 {
-	if !dense(s) {
-		steps /= propagationCost
+// shortcuts returns those that fit the model and the memory, the quickest first.
+func shortcuts(run *search.Run, m *model.Model, s *band.System) (ways []shortcut) {
+	if program := count.Plan(run, s); program != nil {
+		ways = append(ways, shortcut{program.Cost / additionsPerStep, func() *big.Int { return program.Count(run) }})
 	}
-	return trialNodes(steps)
+	if plan := worthMeeting(run, m, s); plan != nil {
+		ways = append(ways, shortcut{plan.Steps + plan.Matches, func() *big.Int {
+			tally := count.NewTally(run)
+			complete := plan.Each(run, tally.Visit)
+			if points, _ := tally.Total(); complete {
+				return points
+			}
+			return nil
+		}})
+	}
+	slices.SortFunc(ways, func(a, b shortcut) int { return cmp.Compare(a.steps, b.steps) })
+	return ways
 }
 
 // Count is the package's Count by this tree alone.

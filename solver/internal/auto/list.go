@@ -1,20 +1,16 @@
 package auto
 
 import (
-	"slices"
+	"encoding/binary"
+	"sync"
+	"sync/atomic"
 
 	"github.com/permopt/permopt/solver/internal/band"
 	"github.com/permopt/permopt/solver/internal/branch"
-	"github.com/permopt/permopt/solver/internal/horizontal"
 	"github.com/permopt/permopt/solver/internal/meet"
 	"github.com/permopt/permopt/solver/internal/model"
-	"github.com/permopt/permopt/solver/internal/propagate"
 	"github.com/permopt/permopt/solver/internal/search"
 )
-
-// A Tree plans the tree search for the feasible points of a model that has no objective. It returns
-// the maker of a thread's relaxation, which may hand subtrees to the counter unless that is nil.
-type Tree func(run *search.Run, m *model.Model, s *band.System) func(band.Counter) branch.Relaxation
 
 // Each calls visit once for every feasible point, from several threads at once; the point is the
 // thread's own. It ignores the objectives, and reports whether it got through all points.
@@ -24,34 +20,17 @@ func Each(run *search.Run, m *model.Model, visit func(model.Point)) bool {
 	if s.Empty {
 		return true
 	}
+	// Points cannot be taken back, so trials of the tree have no audience.
 	relax := suitedTree(run, m, s)
 	if plan := worthMeeting(run, m, s); plan != nil {
-		// Points cannot be taken back, so the tree is tried without an audience.
-		if !walk(run.Phase(min(trialNodes(plan.Steps), maxTrialNodes)), m, relax, nil, func(model.Point) {}) {
+		if !walk(run.Phase(min(trialNodes(s, plan.Steps), maxTrialNodes)), m, relax, nil, func(model.Point) {}) {
 			return plan.Each(run, visit)
 		}
+	} else if worthSampling(s) && !findsPoint(dive(run, m.Domain), m, relax) {
+		visit = listSamples(run, m, s, visit)
 	}
 	return walk(run, m, relax, nil, visit)
 }
-
-const (
-	// A tree search for a narrow band spends a node on about this many points near it.
-	pointsPerNode = 100
-	// A trial may hold back the first point for this many nodes.
-	maxTrialNodes = 1 << 20
-)
-
-// worthMeeting returns the plan to meet in the middle, if that is likely to beat a tree search.
-func worthMeeting(run *search.Run, m *model.Model, s *band.System) *meet.Exhaustive {
-	if plan := meet.Plan(run, m, s); plan != nil && !puzzle(s) && plan.Steps+plan.Matches < plan.Near/pointsPerNode {
-		return plan
-	}
-	return nil
-}
-
-// trialNodes is what a tree search may spend before a method that takes so many small steps.
-// It is a few per cent of their time: enough for bands so near an extreme that the tree is tiny.
-func trialNodes(steps float64) int64 { return 1 + int64(min(steps/64, 1e15)) }
 
 // Each is the package's Each by this tree alone.
 func (tree Tree) Each(run *search.Run, m *model.Model, visit func(model.Point)) bool {
@@ -60,93 +39,86 @@ func (tree Tree) Each(run *search.Run, m *model.Model, visit func(model.Point)) 
 	return s.Empty || walk(run, m, tree(run, m, s), nil, visit)
 }
 
-// walk runs a planned tree search. Counter makes the counter of a thread, and may be nil.
-func walk(run *search.Run, m *model.Model, relax func(band.Counter) branch.Relaxation, counter func() band.Counter, visit func(model.Point)) bool {
-	return branch.Each(run, m, model.Top, branch.Strategy{New: func() branch.Relaxation {
-		if counter == nil {
-			return relax(nil)
+const (
+	// A tree search for a narrow band spends a node on about this many points near it.
+	pointsPerNode = 100
+	// A trial may hold back the first point for this many nodes.
+	maxTrialNodes = 1 << 20
+	// No run waits for this many steps, which take hours.
+	hopelessSteps = 1 << 38
+)
+
+// worthMeeting returns the plan to meet in the middle, if that is likely to beat a tree search.
+func worthMeeting(run *search.Run, m *model.Model, s *band.System) *meet.Exhaustive {
+	if plan := meet.Plan(run, m, s); plan != nil && !puzzle(s) && plan.Steps+plan.Matches < min(plan.Near/pointsPerNode, hopelessSteps) {
+		return plan
+	}
+	return nil
+}
+
+// trialNodes is what a tree search may spend before a method that takes so many small steps.
+// It is a few per cent of their time: enough for bands so near an extreme that the tree is tiny.
+func trialNodes(s *band.System, steps float64) int64 {
+	const stepsPerNode, shortPoint, propagationCost = 64, 16, 16
+	nodes := steps / stepsPerNode / max(1, float64(s.N)/shortPoint)
+	if len(s.Rows) > 1 && !dense(s) || !s.Affine() {
+		nodes /= propagationCost
+	}
+	return 1 + int64(nodes)
+}
+
+// worthSampling reports whether the points are too rare for a tree to find, yet far too many to list:
+// the caller can only want some.
+func worthSampling(s *band.System) bool {
+	const endlessBits = 24
+	return len(s.Rows) > 0 && !puzzle(s) && -s.ShareBits() > rareBits && solutionBits(s) > endlessBits && meet.SampleSteps(s) < sampleSteps
+}
+
+// findsPoint reports whether a search, which it ends, comes upon a point or gets to its end.
+func findsPoint(phase *search.Run, m *model.Model, relax func(band.Counter) branch.Relaxation) bool {
+	var found atomic.Bool
+	return walk(phase, m, relax, nil, func(model.Point) {
+		found.Store(true)
+		phase.End()
+	}) || found.Load()
+}
+
+// listSamples visits sampled points, for as long as new ones come and a part of the memory can
+// remember them. It returns the visit for the rest of the search, which leaves those points out.
+func listSamples(run *search.Run, m *model.Model, s *band.System, visit func(model.Point)) func(model.Point) {
+	const entryBytes = 64
+	var mu sync.Mutex
+	seen, room := map[string]bool{}, run.Memory/4
+	for round, before := uint64(0), -1; len(seen) > before && room > 0 && !run.Stopped(); round++ {
+		phase := run.Phase(sampleSteps / meet.NodeSize)
+		before, phase.Seed, phase.Memory = len(seen), run.Seed+round, run.Memory/2
+		meet.Sample(phase, m, s, func(p model.Point) {
+			key := spell(p)
+			mu.Lock()
+			defer mu.Unlock()
+			if seen[key] {
+				return
+			}
+			seen[key] = true
+			visit(p)
+			if room -= int64(len(key) + entryBytes); room <= 0 {
+				phase.End()
+			}
+		})
+	}
+	return func(p model.Point) {
+		if !seen[spell(p)] {
+			visit(p)
 		}
-		return relax(counter())
-	}}, visit)
-}
-
-// HorizontalTree is the horizontal method.
-func HorizontalTree(_ *search.Run, _ *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
-	return horizontal.Plan(s).New
-}
-
-// BranchTree is propagation, and then the relaxations of branch and bound.
-func BranchTree(run *search.Run, m *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
-	first, strategy := propagationTree(run, m, s), Strategy(run, m)
-	return func(counter band.Counter) branch.Relaxation { return branch.Chain{first(counter), strategy.New()} }
-}
-
-func propagationTree(_ *search.Run, _ *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
-	network := propagate.Link(s)
-	return func(counter band.Counter) branch.Relaxation {
-		p := network.New()
-		p.Counter = counter
-		return p
 	}
 }
 
-// In a subtree of up to 2 to this power points, a linear programme costs more than it saves.
-const smallBits = 26
-
-// suitedTree picks the cheapest search that is likely to be strong enough.
-func suitedTree(run *search.Run, m *model.Model, s *band.System) func(band.Counter) branch.Relaxation {
-	if !m.Linear() {
-		return BranchTree(run, m, s)
+func spell(p model.Point) string {
+	var text []byte
+	for _, rank := range p {
+		text = binary.AppendUvarint(text, uint64(rank))
 	}
-	cheap := propagationTree(run, m, s)
-	if s.Affine() && (len(s.Rows) <= 1 || dense(s)) {
-		cheap = HorizontalTree(run, m, s)
-	}
-	if s.Affine() && len(s.Rows) <= 1 || puzzle(s) || Bits(s.Domain) <= smallBits {
-		return cheap
-	}
-	// Rows that each leave room can still rule a subtree out together, which takes a linear programme.
-	strong := BranchTree(run, m, s)
-	return func(counter band.Counter) branch.Relaxation {
-		return &handover{strong: strong(counter), cheap: cheap(counter)}
-	}
-}
-
-// A handover leaves large subtrees to one relaxation and small ones to another.
-type handover struct {
-	strong, cheap branch.Relaxation
-	depth         int // at which the path entered its small subtree
-	small         bool
-}
-
-// Tighten implements branch.Relaxation.
-func (h *handover) Tighten(node *branch.Node) {
-	if !h.small || node.Depth <= h.depth {
-		h.small, h.depth = band.SizeBits(node.Domain, node.Open()) <= smallBits*3/4, node.Depth
-	}
-	if !h.small {
-		h.strong.Tighten(node)
-		return
-	}
-	node.Depth -= h.depth // to the cheap one, the small subtree is a tree of its own
-	h.cheap.Tighten(node)
-	node.Depth += h.depth
-}
-
-// dense reports whether the rows cover most positions, so that there is little to propagate.
-func dense(s *band.System) bool {
-	entries := 0
-	for _, r := range s.Rows {
-		entries += len(r.Entries)
-	}
-	return 2*entries > len(s.Rows)*s.N
-}
-
-// puzzle reports whether most rows are short equalities over permutations. Giving every position
-// the mean value then meets them all, or nearly, so a linear programme sees nothing.
-func puzzle(s *band.System) bool {
-	equalities := len(slices.DeleteFunc(slices.Clone(s.Rows), func(r *band.Row) bool { return !r.Narrow() }))
-	return !s.Boolean && s.Affine() && !dense(s) && 2*equalities > len(s.Rows)
+	return string(text)
 }
 
 // Optima returns the model whose feasible points are the optima of m, given the highest level that
@@ -165,8 +137,8 @@ func Optima(m *model.Model, level model.Level) *model.Model {
 // EachOptimum is Each for the points of [Optima].
 func EachOptimum(run *search.Run, m *model.Model, level model.Level, visit func(model.Point)) bool {
 	optima := Optima(m, level)
-	s := band.Of(optima, run.Stopped)
-	if len(m.Objectives) == 0 || optima.Linear() && (s.Affine() && len(s.Rows) <= 1 || puzzle(s) || Bits(s.Domain) <= smallBits) {
+	_, capped := capOnObjective(m)
+	if len(m.Objectives) == 0 || optima.Linear() && (capped && len(m.Constraints) == 1 || simple(band.Of(optima, run.Stopped))) {
 		return Each(run, optima, visit)
 	}
 	// The bounds that proved the optimum are the best guide to its ties.

@@ -3,13 +3,10 @@ package auto
 import (
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/permopt/permopt/solver/internal/band"
-	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/meet"
 	"github.com/permopt/permopt/solver/internal/model"
-	"github.com/permopt/permopt/solver/internal/propagate"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -40,12 +37,15 @@ func localize(run *search.Run, best *search.Best) {
 
 func twoSided(c model.Constraint) bool { return c.Min > c.Low && c.Max < c.High }
 
-const (
-	// With more rows than this, a linear programme has enough to go on.
-	maxHitRows = 8
-	// The budgets of hit: a dive, a sample (a few seconds), and a complete search (a few minutes).
-	diveNodes, sampleSteps, maxMeetSteps = 1 << 14, 1 << 28, 1 << 33
-)
+// The budgets of a sample (some seconds) and of a complete search (some minutes).
+const sampleSteps, maxMeetSteps = 1 << 28, 1 << 33
+
+// dive returns a phase in which a tree search can reach a leaf and look around it, unless even that
+// takes long: each node looks at every value.
+func dive(run *search.Run, d *model.Domain) *search.Run {
+	const around, work = 1 << 14, 1 << 24
+	return run.Phase(int64(min(2*d.N+around, work/len(d.Values))))
+}
 
 // hit offers points of a model that has no objective, and that has narrow rows, until best is settled.
 // It reports whether it offered them all.
@@ -54,7 +54,7 @@ func hit(run *search.Run, best *search.Best, m *model.Model) bool {
 	if s.Empty {
 		return true
 	}
-	if s.Affine() && len(s.Rows) <= maxHitRows && walk(run.Phase(int64(diveNodes+2*m.N)), m, HorizontalTree(run, m, s), nil, offer) {
+	if s.Affine() && len(s.Rows) <= fewRows && walk(dive(run, m.Domain), m, HorizontalTree(run, m, s), nil, offer) {
 		return true
 	}
 	plan, steps := meet.Plan(run, m, s), float64(sampleSteps)
@@ -105,7 +105,7 @@ const expectedPoints, bandGrowth = 4, 8
 func fillToCap(run *search.Run, best *search.Best, limit model.Level) {
 	m, e := best.Model, best.Model.Objective()
 	best.RaiseTo(limit, "range")
-	if len(m.Constraints) > maxHitRows {
+	if len(m.Constraints) > fewRows {
 		return
 	}
 	within := func(low, high model.Level) *model.Model { return m.With(nil, model.Between(e, low, high)) }
@@ -166,38 +166,5 @@ func sampleGoodPoints(run *search.Run, best *search.Best) {
 			try.End()
 		})
 		found = best.Level() < before
-	}
-}
-
-const (
-	// A puzzle with up to 2 to this power solutions is taken to be tight: propagation may search it all.
-	fewSolutionBits = 20
-	// The budget of a puzzle, and of the first of its restarts, for each position.
-	puzzleNodes, restartNodes = 1 << 10, 4
-	// A node looks at every position, and a puzzle may look at so many in all.
-	puzzleWork = 1 << 26
-	// A tight one with no objective gets this many nodes, since no bound can do better.
-	tightPuzzleNodes = 1 << 22
-)
-
-// solvePuzzle searches by propagation. An early mistake can cost a search dearly, so it starts again
-// in another order, with a growing budget, until it has a first solution.
-func solvePuzzle(run *search.Run, best *search.Best, s *band.System) {
-	network := propagate.Link(s)
-	var streams atomic.Int64
-	strategy := branch.Strategy{New: func() branch.Relaxation {
-		p := network.New()
-		p.Shuffle = run.Rand(int(streams.Add(1))).IntN
-		return p
-	}}
-	budget := run.Phase(min(int64(puzzleNodes*s.N), puzzleWork/int64(s.N)))
-	for nodes := int64(restartNodes * s.N); best.Point() == nil && !budget.Stopped(); nodes += nodes / 4 {
-		branch.Minimize(budget.Phase(nodes), best, strategy)
-	}
-	if s.Objective == nil {
-		budget = run.Phase(tightPuzzleNodes)
-	}
-	if solutionBits(s) <= fewSolutionBits {
-		branch.Minimize(budget, best, strategy)
 	}
 }

@@ -30,9 +30,6 @@ func (r *Row) Density() float64 {
 	return math.Exp(-z * z / 2)
 }
 
-// Share estimates what part of the domain lies in the band.
-func (r *Row) Share() float64 { return r.Width() * r.Density() }
-
 // A band is narrow if its width is below this.
 const narrowWidth = 0.01
 
@@ -47,7 +44,7 @@ func (r *Row) Narrow() bool {
 func (s *System) ShareBits() float64 {
 	sum := 0.0
 	for _, r := range s.Rows {
-		sum += math.Log2(r.Share())
+		sum += math.Log2(r.Share)
 	}
 	return sum
 }

@@ -15,21 +15,20 @@ const (
 
 // rounded returns the row of a constraint in fixed point, with a band that is wider than the
 // constraint by every error made, and a sure band that is narrower by as much.
-func rounded(d *model.Domain, c model.Constraint) *Row {
-	f := &c.Float
-	values, valueUnit, valueError := roundedValues(d)
+func (v *converter) rounded(c model.Constraint) *Row {
+	d, f, values := v.Domain, &c.Float, v.small.values
 	largest := float64(max(-values[0], values[len(values)-1], 1))
 	size := max(c.Magnitude, tiny)
 	for _, e := range f.Linear {
-		size += math.Abs(e.Coef) * valueUnit
+		size += math.Abs(e.Coef) * v.small.unit
 	}
-	r := &Row{Values: values, unit: size / (MaxSum / 2), constant: f.Constant}
+	r := &Row{Values: values, ValueStep: v.small.step, unit: size / (MaxSum / 2), constant: f.Constant}
 	// Noise covers the model's own sum, the decimals of the limits, and the divisions here.
 	slack := 4*c.Noise/r.unit + 2
 	for _, e := range f.Linear {
-		coef := e.Coef * valueUnit / r.unit
+		coef := e.Coef * v.small.unit / r.unit
 		r.Entries = append(r.Entries, model.Entry[int64]{Pos: e.Pos, Coef: int64(math.Round(coef))})
-		slack += largest/2 + math.Abs(coef)*valueError
+		slack += largest/2 + math.Abs(coef)*v.small.error
 	}
 	if len(f.Assignment) != 0 {
 		r.Table = make([]int64, len(f.Assignment))
@@ -47,14 +46,10 @@ func rounded(d *model.Domain, c model.Constraint) *Row {
 	return r.Finish(d)
 }
 
-// roundedValues returns the values as small multiples of a unit, and how far off one may be.
-func roundedValues(d *model.Domain) (values []int64, unit, worst float64) {
-	if values, unit = d.Scaled(); values != nil && unit > tiny && d.Largest() <= maxValue*unit {
-		return values, unit, 0
-	}
-	values, unit = make([]int64, len(d.Values)), max(d.Largest(), tiny)/maxValue
+func roundedScale(d *model.Domain) scale {
+	s := scale{values: make([]int64, len(d.Values)), step: 1, unit: max(d.Largest(), tiny) / maxValue, error: 0.5}
 	for rank, v := range d.Values {
-		values[rank] = int64(math.Round(v / unit))
+		s.values[rank] = int64(math.Round(v / s.unit))
 	}
-	return values, unit, 0.5
+	return s
 }

@@ -22,66 +22,63 @@ const (
 	far = 2 * MaxSum
 )
 
-// A Span is the integers from Low to High.
-type Span struct{ Low, High int64 }
-
-// Empty reports whether the span holds nothing.
-func (s Span) Empty() bool { return s.Low > s.High }
-
-// Within reports whether all of s lies in t.
-func (s Span) Within(t Span) bool { return t.Low <= s.Low && s.High <= t.High }
-
-// Meets reports whether s, which is not empty, reaches into t.
-func (s Span) Meets(t Span) bool { return s.Low <= t.High && t.Low <= s.High }
-
-// Clip returns the part of s that lies in t.
-func (s Span) Clip(t Span) Span { return Span{max(s.Low, t.Low), min(s.High, t.High)} }
-
-// Shift adds a number to both ends.
-func (s Span) Shift(by int64) Span { return Span{s.Low + by, s.High + by} }
-
-// Minus returns the differences of a member of s and a member of t.
-func (s Span) Minus(t Span) Span { return Span{s.Low - t.High, s.High - t.Low} }
-
-// ClipBy is Clip for a span that holds only Low plus multiples of step.
-func (s Span) ClipBy(t Span, step int64) Span {
-	c := s.Clip(t)
-	if step > 1 && !c.Empty() {
-		c.Low += (step - (c.Low-s.Low)%step) % step
-		c.High -= (c.High - s.Low) % step
-	}
-	return c
-}
-
 // A Row is the sum of Coef·Values[rank] over its entries, and of Table[i·k + rank] over all
 // positions i if it has a table.
 type Row struct {
 	Entries []model.Entry[int64] // by descending size of coefficient, none of them 0
 	Table   []int64
 	Values  []int64
+	// ValueStep divides the difference of any two values. If it is 0, Finish works it out.
+	ValueStep int64
 
 	Band  Span  // holds the sum of every feasible point
 	Sure  Span  // a point whose sum lies here meets the constraint
 	Range Span  // holds the sum of every point of the domain
 	Step  int64 // divides the difference of any two sums
-	// Deviation estimates the standard deviation of the sums. It only ever guides a choice.
-	Deviation float64
+
+	// Estimates, which only ever guide a choice: the standard deviation of the sums, and the part of
+	// the domain that lies in the band.
+	Deviation, Share float64
 
 	unit, constant float64 // the expression is constant + unit·sum,
 	slack          int64   // to within this many units
 }
 
 // New returns the row of a linear constraint.
-func New(d *model.Domain, c model.Constraint) *Row {
+func New(d *model.Domain, c model.Constraint) *Row { return newConverter(d).row(c) }
+
+// A converter makes rows, and does only once what depends on the domain alone.
+type converter struct {
+	*model.Domain
+	exact, small scale
+}
+
+// A scale is the values of a domain as multiples of a unit.
+type scale struct {
+	values      []int64
+	step        int64
+	unit, error float64 // a value is within error of its multiple
+}
+
+func newConverter(d *model.Domain) *converter {
+	values, unit := d.Scaled()
+	v := &converter{Domain: d, exact: scale{values, stepOf(values), unit, 0}}
+	if v.small = v.exact; values == nil || unit < tiny || d.Largest() > maxValue*unit {
+		v.small = roundedScale(d)
+	}
+	return v
+}
+
+func (v *converter) row(c model.Constraint) *Row {
 	if !c.Exact() || c.Magnitude >= 0.99*MaxSum*c.Value(1) {
-		return rounded(d, c)
+		return v.rounded(c)
 	}
 	f := c.Int
 	limit := func(l model.Level) int64 { return min(max(int64(l), -far), far) - f.Constant }
-	r := &Row{Entries: slices.Clone(f.Linear), Table: f.Assignment, Values: f.Values, unit: c.Value(1)}
+	r := &Row{Entries: slices.Clone(f.Linear), Table: f.Assignment, Values: f.Values, ValueStep: v.exact.step, unit: c.Value(1)}
 	r.Band, r.constant = Span{limit(c.Lo), limit(c.Hi)}, c.Value(model.Level(f.Constant))
 	r.Sure = r.Band
-	return r.Finish(d)
+	return r.Finish(v.Domain)
 }
 
 // Objective returns the row of a linear objective, whose band is open. See [Row.Under].
@@ -97,11 +94,15 @@ func (r *Row) Finish(d *model.Domain) *Row {
 	slices.SortFunc(r.Entries, func(a, b model.Entry[int64]) int {
 		return cmp.Or(cmp.Compare(max(b.Coef, -b.Coef), max(a.Coef, -a.Coef)), cmp.Compare(a.Pos, b.Pos))
 	})
+	if r.ValueStep == 0 {
+		r.ValueStep = stepOf(r.Values)
+	}
 	r.Range, r.Step = r.wholeRange(d), r.step(d)
-	r.Deviation = r.deviation(d)
 	if r.Band.Empty() {
 		r.Band = Span{far, -far}
 	}
+	r.Deviation = r.deviation(d)
+	r.Share = r.Width() * r.Density()
 	return r
 }
 
@@ -137,20 +138,19 @@ func (r *Row) step(d *model.Domain) int64 {
 	for _, e := range r.Entries {
 		coefs = GCD(coefs, e.Coef-common)
 	}
-	step := coefs * r.ValueStep()
+	step := coefs * r.ValueStep
 	for i := 0; i < len(r.Table) && step != 1; i++ {
 		step = GCD(step, r.Table[i]-r.Table[i-i%len(r.Values)])
 	}
 	return max(step, 1)
 }
 
-// ValueStep returns the greatest number that divides the difference of any two values.
-func (r *Row) ValueStep() int64 {
+func stepOf(values []int64) int64 {
 	var step int64
-	for i := 1; i < len(r.Values) && step != 1; i++ {
-		step = GCD(step, r.Values[i]-r.Values[0])
+	for i := 1; i < len(values) && step != 1; i++ {
+		step = GCD(step, values[i]-values[0])
 	}
-	return step
+	return max(step, 1)
 }
 
 // GCD returns the greatest common divisor of a ≥ 0 and b.

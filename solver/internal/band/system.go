@@ -18,17 +18,17 @@ type System struct {
 
 // Of returns the system of a model. If stopped says so on the way, it holds only some of the rows.
 func Of(m *model.Model, stopped func() bool) *System {
-	s := &System{Domain: m.Domain, Whole: true}
+	s, convert := &System{Domain: m.Domain, Whole: true}, newConverter(m.Domain)
 	for _, c := range m.Constraints {
 		s.Empty = s.Empty || c.Lo > c.Hi
 		if !c.IsLinear() || stopped() {
 			s.Whole = false
-		} else if r := New(m.Domain, c); !r.Range.Within(r.Sure) {
+		} else if r := convert.row(c); !r.Range.Within(r.Sure) {
 			s.Rows = append(s.Rows, r)
 			s.Empty = s.Empty || r.Reachable().Empty()
 		}
 	}
-	slices.SortStableFunc(s.Rows, func(a, b *Row) int { return cmp.Compare(a.Share(), b.Share()) })
+	slices.SortFunc(s.Rows, func(a, b *Row) int { return cmp.Compare(a.Share, b.Share) })
 	if e := m.Objective(); len(m.Objectives) > 0 && e.IsLinear() {
 		if r := Objective(m.Domain, e); r.Range.Low < r.Range.High || !e.Exact() {
 			s.Objective = r

@@ -110,10 +110,10 @@ func (l *line) findSteps(d *model.Domain, order []int) {
 	if d.Full() && !d.Signed {
 		common = l.coefs[order[0]]
 	}
-	values, reachable := l.ValueStep(), l.Range.Clip(l.Band)
+	reachable := l.Range.Clip(l.Band)
 	for j, i := range order {
 		// With so few positions left, looking at the children costs no more than a division.
-		if step := coefs * values; j > 2 && step > l.Step && step > reachable.High-reachable.Low+1 {
+		if step := coefs * l.ValueStep; j > 2 && step > l.Step && step > reachable.High-reachable.Low+1 {
 			if l.steps == nil {
 				l.steps = make([]int64, d.N)
 			}

@@ -56,7 +56,7 @@ func newSearcher(m *Method, counter band.Counter) *searcher {
 	for open := 1; open <= min(d.N, ownLevels); open++ {
 		size := len(s.pool)
 		if !d.Boolean && open < ownLevels {
-			size -= d.N - open
+			size -= (d.N - open) * len(s.pool) / d.Total
 		}
 		for range rows {
 			s.levels[open].spans = append(s.levels[open].spans, make([]band.Span, size))

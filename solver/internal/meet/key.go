@@ -53,7 +53,7 @@ func newKey(s *band.System) *key {
 		k.terms = append(k.terms, keyTerm{r, model.Dense(r.Entries, s.N), multiplier})
 		k.low += multiplier * uint64(reachable.Low)
 		k.width += multiplier * uint64(reachable.High-reachable.Low)
-		k.share, k.density = k.share*r.Share(), k.density*r.Density()
+		k.share, k.density = k.share*r.Share, k.density*r.Density()
 	}
 	return k
 }

@@ -108,6 +108,9 @@ func (f *feed) add(p model.Point, final bool) {
 		f.push(News{Final: final, lasting: true})
 	}
 	last := &f.queue[len(f.queue)-1]
+	if cap(last.Points)-len(last.Points) < len(p) {
+		last.Points = slices.Grow(last.Points, len(last.Points)) // append alone would copy five times as much
+	}
 	last.Points = append(last.Points, p...)
 	f.batch, f.waiting = f.batch+size, f.waiting+size
 }
