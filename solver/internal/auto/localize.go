@@ -54,7 +54,7 @@ func hit(run *search.Run, best *search.Best, m *model.Model) bool {
 	if s.Empty {
 		return true
 	}
-	if s.Affine() && len(s.Rows) <= fewRows && walk(dive(run, m.Domain), m, HorizontalTree(run, m, s), nil, offer) {
+	if s.Affine() && len(s.Rows) <= horizontalRows && walk(dive(run, m.Domain), m, HorizontalTree(run, m, s), nil, offer) {
 		return true
 	}
 	plan, steps := meet.Plan(run, m, s), float64(sampleSteps)
@@ -105,7 +105,7 @@ const expectedPoints, bandGrowth = 4, 8
 func fillToCap(run *search.Run, best *search.Best, limit model.Level) {
 	m, e := best.Model, best.Model.Objective()
 	best.RaiseTo(limit, "range")
-	if len(m.Constraints) > fewRows {
+	if len(m.Constraints) > horizontalRows {
 		return
 	}
 	within := func(low, high model.Level) *model.Model { return m.With(nil, model.Between(e, low, high)) }

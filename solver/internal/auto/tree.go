@@ -104,12 +104,12 @@ func central(s *band.System) bool {
 // without a list of them.
 func long(s *band.System) bool {
 	const siblings = 1 << 22
-	return s.Affine() && len(s.Rows) <= fewRows && s.N*len(s.Values) > siblings
+	return s.Affine() && len(s.Rows) <= horizontalRows && s.N*len(s.Values) > siblings
 }
 
 // The horizontal method can afford to look at a few rows in every node. Many are too much for the
 // linear programme over permutations, whose every step takes their square.
-const fewRows, manyRows = 8, 256
+const horizontalRows, manyRows = 8, 256
 
 // dense reports whether the rows cover most positions, so that there is little to propagate.
 func dense(s *band.System) bool {
