@@ -32,10 +32,8 @@ func Progress(title, objective string, best, bound []Sample, end time.Duration) 
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(timeTicks)
 	p.X.Max = max(p.X.Max, seconds(end)) * 1.1
 	p.X.Min = min(p.X.Min/1.1, p.X.Max/10)
-	// The curves meet at the right, so the legend goes to the corner there that is further from them.
-	if len(best) > 0 {
-		p.Legend.Top = best[len(best)-1].Value < (p.Y.Min+p.Y.Max)/2
-	}
+	p.Legend.Top = true
+	p.Y.Max += (p.Y.Max - p.Y.Min) / 10 // room for it
 	return single(p)
 }
 

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/permopt/permopt/client/format"
 	"github.com/permopt/permopt/client/rotor"
 )
 
@@ -59,7 +60,8 @@ func Rotor(unit string, wheels ...Wheel) Chart {
 }
 
 func describeResidual(residual rotor.Unbalance, unit string) string {
-	size := withUnit(fmt.Sprintf("residual %.3g", residual.Size), unit)
+	short, _ := strconv.ParseFloat(fmt.Sprintf("%.3g", residual.Size), 64)
+	size := withUnit("residual "+string(format.AppendNumber(nil, short)), unit)
 	if residual.Size == 0 {
 		return size
 	}

@@ -118,7 +118,7 @@ func findDecimalMark(src *source, column []quantity, separator rune) (rune, erro
 		return decimal, nil
 	case decimal == 0 && !hasComma && separator != ';':
 		return '.', nil // the usual notation, and nothing speaks against it
-	case decimal == 0 && !(hasComma && separator == ';'):
+	case decimal == 0 && (!hasComma || separator != ';'):
 		return 0, src.errorAt(doubtful.at, "%.40q may mean %s or %s: name the decimal mark", doubtful.text, point, comma).settledBy("decimal")
 	}
 	decimal = cmp.Or(decimal, ',') // semicolons are there because the comma is taken

@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 	"github.com/permopt/permopt/client/internal/decimal"
 	"github.com/permopt/permopt/client/internal/pool"
@@ -86,33 +88,42 @@ func (s Split) meanTotal() float64 {
 	return mean
 }
 
-// Start returns a point to give as a hint, or nil if the split is impossible. It uses the values
-// that lie closest together, and deals them out in rounds, the largest to the group that is
-// furthest behind. For pairs without spares that is the optimum.
-func (s Split) Start() []float64 {
+// Start returns a point to give as a hint, or nil if the split is impossible. It deals out runs of
+// consecutive values, and keeps the most even deal. For pairs without spares that is the optimum.
+func (s Split) Start() (best []float64) {
 	if s.check() != nil {
 		return nil
 	}
-	n, sorted := s.Count*s.Size, slices.Sorted(slices.Values(s.Values))
-	first := 0
-	for i := range len(sorted) - n + 1 {
-		if sorted[i+n-1]-sorted[i] <= sorted[first+n-1]-sorted[first] {
-			first = i
+	const mostSteps = 32 // from leaving out only the largest values to only the smallest
+	n, sorted, least := s.Count*s.Size, slices.Sorted(slices.Values(s.Values)), math.Inf(1)
+	spare := len(sorted) - n
+	steps := min(spare, mostSteps)
+	for step := range steps + 1 {
+		first := spare * step / max(steps, 1)
+		point, totals := s.deal(sorted[first : first+n])
+		if deviation := stat.PopStdDev(totals, nil); best == nil || deviation < least {
+			best, least = point, deviation
 		}
 	}
-	point, totals, order := make([]float64, n), make([]float64, s.Count), make([]int, s.Count)
+	return best
+}
+
+// deal hands out ascending values in rounds, the largest to the group that is furthest behind.
+func (s Split) deal(values []float64) (point, totals []float64) {
+	point, totals = make([]float64, len(values)), make([]float64, s.Count)
+	order := make([]int, s.Count)
 	for g := range order {
 		order[g] = g
 	}
-	next := first + n
+	next := len(values)
 	for round := range s.Size {
 		slices.SortStableFunc(order, func(g, h int) int { return cmp.Compare(totals[g], totals[h]) })
 		for _, g := range order {
 			next--
-			point[g*s.Size+round], totals[g] = sorted[next], totals[g]+sorted[next]
+			point[g*s.Size+round], totals[g] = values[next], totals[g]+values[next]
 		}
 	}
-	return point
+	return point, totals
 }
 
 // A Grouping is a point of the problem in the user's terms.
