@@ -16,10 +16,11 @@ func newHealthCommand() *cobra.Command {
 		server  = connection{address: defaultAddress}
 	)
 	cmd := &cobra.Command{
-		Use:   "health",
-		Short: "Ask a server whether it is serving",
-		Long:  "Ask a server whether it is serving. The exit status is 0 if it is.",
-		Args:  cobra.NoArgs,
+		Use:     "health",
+		Short:   "Ask a server whether it is serving",
+		Long:    "Ask a server whether it is serving. The exit status is 0 if it is.",
+		Example: "  permopt health --server localhost:50051",
+		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			ctx, cancel := context.WithTimeout(cmd.Context(), timeout)
 			defer cancel()

@@ -119,7 +119,12 @@ func newSubmitCommand() *cobra.Command {
 }
 
 func newDeleteCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "delete ID...", Short: "Remove finished jobs and their events", Args: cobra.MinimumNArgs(1)}
+	cmd := &cobra.Command{
+		Use:     "delete ID...",
+		Short:   "Remove finished jobs and their events",
+		Example: "  permopt jobs delete $id",
+		Args:    cobra.MinimumNArgs(1),
+	}
 	return onServer(cmd, briefPatience, func(remote *client.Client, ids []string) error {
 		for _, id := range ids {
 			if err := remote.DeleteJob(cmd.Context(), id); err != nil {

@@ -20,7 +20,12 @@ func newListCommand() *cobra.Command {
 		state  = choice{word: "any", words: []string{"any", "queued", "running", "done", "cancelled", "failed"}}
 		asJSON bool
 	)
-	cmd := &cobra.Command{Use: "list", Short: "List your jobs, oldest first", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use:     "list",
+		Short:   "List your jobs, oldest first",
+		Example: "  permopt jobs list --label ship=aurora",
+		Args:    cobra.NoArgs,
+	}
 	cmd.Flags().Var(&state, "state", "only jobs in this state: "+state.list())
 	cmd.Flags().StringToStringVar(&filter.Labels, "label", nil, "only jobs with this `name=value`; may be repeated")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print each job as one line of JSON")

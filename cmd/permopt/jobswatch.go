@@ -16,10 +16,11 @@ func newWatchCommand() *cobra.Command {
 		after  uint64
 	)
 	cmd := &cobra.Command{
-		Use:   "watch ID",
-		Short: "Follow a job from its start to its result",
-		Long:  "Replay a job's events and follow it to its result, across restarts. Ctrl-C leaves the job running.",
-		Args:  oneJob,
+		Use:     "watch ID",
+		Short:   "Follow a job from its start to its result",
+		Long:    "Replay a job's events and follow it to its result, across restarts. Ctrl-C leaves the job running.",
+		Example: "  permopt jobs watch $id --after 100 --json",
+		Args:    oneJob,
 	}
 	cmd.Flags().Uint64Var(&after, "after", 0, "skip the events up to this sequence `number`")
 	report.addFlags(cmd.Flags())
@@ -38,10 +39,11 @@ func newResultCommand() *cobra.Command {
 		wait   bool
 	)
 	cmd := &cobra.Command{
-		Use:   "result ID",
-		Short: "Print the answer of a finished job",
-		Long:  "Print the answer of a finished job: its final solutions, each once, and its result.",
-		Args:  oneJob,
+		Use:     "result ID",
+		Short:   "Print the answer of a finished job",
+		Long:    "Print the answer of a finished job: its final solutions, each once, and its result.",
+		Example: "  permopt jobs result $id --wait --output plan.csv",
+		Args:    oneJob,
 	}
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait for the job to finish")
 	report.addSomeFlags(cmd.Flags(), "output")
@@ -65,7 +67,12 @@ func newResultCommand() *cobra.Command {
 
 func newCancelCommand() *cobra.Command {
 	var report reportFlags
-	cmd := &cobra.Command{Use: "cancel ID", Short: "Stop a job, and print its best point and bound", Args: oneJob}
+	cmd := &cobra.Command{
+		Use:     "cancel ID",
+		Short:   "Stop a job, and print its best point and bound",
+		Example: "  permopt jobs cancel $id",
+		Args:    oneJob,
+	}
 	report.addSomeFlags(cmd.Flags())
 	return onServer(cmd, briefPatience, func(remote *client.Client, args []string) error {
 		if _, err := remote.CancelJob(cmd.Context(), args[0]); err != nil {
