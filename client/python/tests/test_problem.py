@@ -114,6 +114,7 @@ def test_json_round_trip(deck, encoding):
         (lambda p: Problem.permutations([1], variables=["a", "b"]), ValueError, "2 names for 1"),
         (lambda p: Problem.booleans(10**9), ValueError, "limit"),
         (lambda p: Problem.from_json('{"domian": {}}'), ValueError, "domian"),
+        (lambda p: Problem.from_json('{"constraints": [{"max": 9007199254740993}]}'), ValueError, "more digits"),
     ],
 )
 def test_mistakes_are_named_and_change_nothing(mistake, error, words):

@@ -86,8 +86,10 @@ class Problem:
         """Read the text of a problem file. Bytes may be in UTF-8, UTF-16 or UTF-32."""
         if isinstance(text, bytes):
             text = text.decode(json.detect_encoding(text))
+        text = text.removeprefix("\ufeff")
+        json.loads(text, parse_int=lambda digits: doubles([int(digits)]))  # protobuf would round long ones
         try:
-            return cls(json_format.Parse(text.removeprefix("\ufeff"), problem_pb2.Problem()))
+            return cls(json_format.Parse(text, problem_pb2.Problem()))
         except json_format.ParseError as error:
             raise ValueError(str(error)) from None
 
