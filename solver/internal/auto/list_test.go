@@ -10,6 +10,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/brute"
 	"github.com/permopt/permopt/solver/internal/count"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -34,13 +35,19 @@ func TestListsAndCountsAgreeWithBruteForce(t *testing.T) {
 func TestHandoverCountsEveryPointOnce(t *testing.T) {
 	random, d := rand.New(rand.NewPCG(3, 4)), firstIntegers(12)
 	for _, kept := range []int{12, 5} {
-		m := &model.Model{Domain: d}
-		for r := range 2 {
+		m, rows := &model.Model{Domain: d}, [2]*model.Expr{}
+		weights, thrifty := make([]float64, 12), make(model.Point, 12)
+		for r := range rows {
 			f := randomRow(random, 12, 30)
 			f.Linear = f.Linear[r*(12-kept):][:kept]
-			e := model.Compile(d, f, nil)
-			sums := band.Objective(d, e).Range
-			m.Constraints = append(m.Constraints, model.Between(e, model.Bottom, model.Level(sums.Low+(sums.High-sums.Low)*4/15)))
+			rows[r] = model.Compile(d, f, nil)
+			for _, e := range f.Linear {
+				weights[e.Pos] += e.Coef
+			}
+		}
+		oracle.NewSorter(d).Minimize(weights, thrifty)
+		for _, e := range rows {
+			m.Constraints = append(m.Constraints, model.Between(e, model.Bottom, e.Eval(thrifty)+25))
 		}
 		run := brute.Run(t, 2, 0)
 		want := count.Plan(run, band.Of(m, run.Stopped)).Count(run)
