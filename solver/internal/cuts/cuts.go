@@ -63,7 +63,8 @@ func (p Progress) Closed(value float64) *float64 {
 	if !(gap > 0) || math.IsInf(gap, 0) {
 		return nil
 	}
-	return new(min(1, (p.Reached-p.Polyhedral)/gap))
+	const parts = 1e6 // a finer share would show the drift of the margins as a gain
+	return new(math.Round(parts*min(1, (p.Reached-p.Polyhedral)/gap)) / parts)
 }
 
 // The cuts have stalled when the last so many rounds made under this share of all their gain.
