@@ -23,11 +23,14 @@ func TestStoppingAtAnyNodeIsSound(t *testing.T) {
 	brute.Each(t, brute.Kinds, 12, func(t *testing.T, g *brute.Gen) {
 		m := g.Model(1, g.Linear)
 		optimum := brute.Optimum(m)
-		for nodes, settled := int64(1), false; !settled; nodes += 1 + nodes/200 {
-			best := search.NewBest(m)
-			Minimize(brute.Run(t, 1, nodes), best)
-			brute.CheckSound(t, best, optimum)
-			settled = best.Settled()
+		// Branch is stopped at every node. Minimize, whose first phases spend many at once, less often.
+		for growth, engine := range []func(*search.Run, *search.Best){Branch, Minimize} {
+			for nodes, settled := int64(1), false; !settled; nodes += 1 + int64(growth)*nodes {
+				best := search.NewBest(m)
+				engine(brute.Run(t, 1, nodes), best)
+				brute.CheckSound(t, best, optimum)
+				settled = best.Settled()
+			}
 		}
 	})
 }
