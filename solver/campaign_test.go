@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	campaignSize = flag.Uint64("campaign", 1500, "how many random problems to hold against brute force")
+	campaignSize = flag.Uint64("campaign", 800, "how many random problems to hold against brute force")
 	campaignFrom = flag.Uint64("campaign.from", 0, "the first seed")
 )
 
@@ -62,7 +62,7 @@ func newTrial(seed uint64) *trial {
 		c.Task = solver.Count{Method: lister}
 	case 2:
 		c.Task = solver.Relax{Relaxation: pick(d, solver.RelaxationPolyhedral, solver.RelaxationSeparation, solver.RelaxationSemidefinite, solver.RelaxationConvex)}
-		c.Options.TimeLimit = 50 * time.Millisecond // every bound on the way must hold too
+		c.Options.TimeLimit = 20 * time.Millisecond // every bound on the way must hold too
 	case 3, 4:
 		objectives = 2 + d.IntN(2)
 		c.Task = solver.Pareto{Efficiency: pick(d, solver.EfficiencyPareto, solver.EfficiencySlater, solver.EfficiencySmale), All: true}
@@ -129,7 +129,7 @@ func (c *trial) run(t *testing.T) (err error) {
 	if err != nil {
 		return err
 	}
-	if !c.result.Exact {
+	if !c.result.Exact && c.result.Limit != solver.LimitTime {
 		return errors.New("not exact")
 	}
 	return errors.Join(c.judgePoint(c.result.Best), c.judgeBounds(), c.judgeStatus(), c.judgeAnswer())

@@ -52,7 +52,7 @@ type entry struct {
 
 const (
 	// Moves count as one node for this many coefficients read, so that nodes measure time.
-	workPerNode = 1500
+	workPerNode = 800
 	raise, ease = 1.6, 0.7
 )
 
@@ -152,8 +152,14 @@ func (s *Search) Continue(run *search.Run) {
 			s.draw()
 			gain, read := s.try()
 			if work += read + 10; gain > 0 {
+				work, s.fails = work+s.take(), s.fails/2
+				continue
+			}
+			// While something is broken, a move that changes nothing may open the way for one that does.
+			if gain == 0 && len(s.broken) > 0 && s.random.IntN(8) == 0 {
 				work += s.take()
-			} else if s.fails++; s.fails >= patience {
+			}
+			if s.fails++; s.fails >= patience {
 				work += s.reweigh()
 			}
 		}
@@ -188,11 +194,6 @@ func (s *Search) try() (gain float64, read int) {
 			gain += row.penalty * (row.excess(row.sum) - row.excess(row.sum+row.change))
 		}
 	}
-	// While something is broken a move that changes nothing may open the way for one that does.
-	if gain == 0 && len(s.broken) > 0 && len(s.touched) > 0 && s.random.IntN(8) == 0 {
-		s.fails++
-		return math.SmallestNonzeroFloat64, read
-	}
 	return gain, read
 }
 
@@ -221,7 +222,6 @@ func (s *Search) take() (work int) {
 	if s.tour != nil {
 		work += s.traceTour()
 	}
-	s.fails /= 2
 	s.unsaved = len(s.broken) == 0 && s.rows[0].sum <= s.best.Cutoff()
 	return work
 }
