@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/convex"
 	"github.com/permopt/permopt/solver/internal/interval"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/qap"
@@ -88,15 +89,25 @@ func (s *structure) relaxation(effort *search.Effort) branch.Relaxation {
 	} else if len(s.Constraints) > 0 {
 		chain = append(chain, interval.New(s.With(nil), effort))
 	}
-	switch {
-	case special != nil:
+	if special != nil {
 		chain = append(chain, special)
+	}
+	if s.wantsConvex() {
+		chain = append(chain, newSparing(convex.NewRelaxation(s.Model, effort), s.N))
+	}
+	switch {
 	case s.squares != nil:
 		chain = append(chain, s.squares.Brancher(effort))
 	case s.linear.New != nil:
 		chain = append(chain, s.linear.New())
 	}
 	return chain
+}
+
+// wantsConvex reports whether the sphere shift may be tight. It is not for higher degrees.
+func (s *structure) wantsConvex() bool {
+	f := &s.Objective().Float
+	return Bits(s.Domain) > quickSize && !f.HasTables() && f.Degree() == 2
 }
 
 // heuristics returns the searches for points that suit the structure, for one thread.

@@ -39,9 +39,11 @@ type Tabu struct {
 
 const (
 	// A walk takes this many swaps for each position, and rounds grow to this many walks.
-	walkLength, mostWalks = 12, 32
-	// After this many walks for each position without gain, the search starts afresh.
-	patience = 2
+	walkLength, mostWalks = 3, 32
+	// A swap is barred for up to this many steps for each position; each walk draws its own limit.
+	longestTenure = 6
+	// After one walk without gain for this many positions, and a few more, the search starts afresh.
+	positionsPerRetry = 4
 )
 
 // Tabu returns a search that starts from the best point, if there is one.
@@ -71,15 +73,18 @@ func (t *Tabu) Round() {
 	t.rounds++
 	for range min(t.rounds, mostWalks) {
 		copy(t.slots, t.base)
-		shakes := min(t.rounds-1, 2+t.rand.IntN(1+t.size/3))
-		if t.stale++; t.stale > patience*t.size {
+		shakes := min(t.rounds-1, 1) * (2 + t.rand.IntN(1+t.size/2))
+		if t.stale++; t.stale > 2+t.size/positionsPerRetry {
 			shakes, t.baseValue = 2*t.size, math.Inf(1)
 		}
 		for range shakes {
 			i, j := t.rand.IntN(t.size), t.rand.IntN(t.size)
 			t.slots[i], t.slots[j] = t.slots[j], t.slots[i]
 		}
-		if t.offer(t.slots); !t.load() {
+		if t.now == 0 {
+			t.offer(t.slots) // a large instance takes long to load
+		}
+		if !t.load() {
 			return
 		}
 		t.walk()
@@ -155,10 +160,10 @@ func (t *Tabu) updateMutual(i int) {
 }
 
 func (t *Tabu) walk() {
-	t.now += 2 * int64(t.size) // frees every swap
+	t.now += (longestTenure + 1) * int64(t.size) // frees every swap
 	t.eliteValue = t.value
 	copy(t.elite, t.slots)
-	tenure := 2 + t.rand.IntN(t.size)
+	tenure := 1 + t.rand.IntN(longestTenure*t.size)
 	for step := 1; step <= walkLength*t.size && t.effort.Spend(t.size*t.size*(1+len(t.arcs))); step++ {
 		i, j, delta := t.choose()
 		if t.now++; i < 0 {

@@ -27,6 +27,11 @@ func (s *Search) Round() {
 	tries := int(min(float64(base)*math.Pow(roundGrowth, float64(s.rounds)), mostTriesPerMove*float64(s.Neighbours())))
 	if p := s.Best.Point(); p != nil {
 		s.Load(p)
+	} else {
+		s.seekFeasible(tries)
+	}
+	if len(s.Broken) > 0 && s.rounds%4 != 0 {
+		return
 	}
 	from, to := hottest, coolest
 	switch s.rounds % 3 {
@@ -37,6 +42,27 @@ func (s *Search) Round() {
 	}
 	s.anneal(tries, from*s.typical, to*s.typical)
 	s.Polish(tries)
+}
+
+// seekFeasible anneals on the penalty alone, which copes with tighter constraints than repair does.
+func (s *Search) seekFeasible(tries int) {
+	for r := range s.rows {
+		s.rows[r].weight = 1
+	}
+	for stage := 0; stage < stages && len(s.Broken) > 0; stage++ {
+		temperature := leastMiss * math.Pow(0.05, float64(stage)/(stages-1))
+		for a := 0; a < tries/stages && len(s.Broken) > 0 && s.effort.Spend(moveSteps); a++ {
+			move := s.moveAt(s.Rand.IntN(s.N))
+			if s.accepts(s.Try(move).Penalty, temperature) {
+				s.Commit(move)
+			}
+		}
+	}
+	s.Polish(tries)
+}
+
+func (s *Search) accepts(rise, temperature float64) bool {
+	return rise <= 0 || rise < temperature*s.Rand.ExpFloat64()
 }
 
 // anneal is Metropolis's walk on the objective plus a price on missed constraints.
@@ -56,7 +82,7 @@ func (s *Search) anneal(tries int, from, to float64) {
 				continue
 			}
 			effect := s.Try(move)
-			if rise := effect.Objective + price*effect.Penalty; rise <= 0 || rise < temperature*s.Rand.ExpFloat64() {
+			if s.accepts(effect.Objective+price*effect.Penalty, temperature) {
 				if effect.Objective > 0 || effect.Broken > 0 {
 					s.OfferSparingly()
 				}
