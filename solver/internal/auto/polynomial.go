@@ -58,12 +58,12 @@ func (s *structure) minimize(run *search.Run, best *search.Best, share float64) 
 	newTurns := func() *turns {
 		t := &turns{best: best, tree: search.Effort{Run: run}, share: share}
 		random := run.Rand(int(threads.Add(1)))
-		t.relaxation = s.relaxation(&t.tree)
+		t.relax = func() branch.Relaxation { return s.relaxation(&t.tree) }
 		t.start = func() []*heuristic { return s.heuristics(run, best, random) }
 		return t
 	}
 	if !treeFits(run, s.Domain) {
-		run.Parallel(run.Threads, func(int) { newTurns().withoutTree() })
+		run.Parallel(run.Threads, func(thread int) { newTurns().withoutTree(thread) })
 		return
 	}
 	branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation { return newTurns() }})

@@ -31,7 +31,7 @@ func newSparing(r branch.Relaxation, n int) *sparing {
 func (s *sparing) Tighten(node *branch.Node) {
 	open := node.Open()
 	a := &s.levels[open]
-	if a.wait--; open < fewestOpen || a.wait > 0 {
+	if a.wait--; open < fewestOpen || a.wait > 0 || node.Run.Stopped() {
 		return
 	}
 	switch s.Relaxation.Tighten(node); {

@@ -18,7 +18,8 @@ type heuristic struct {
 // tree never restarts and they never starve. They are not even set up if their share is 0.
 type turns struct {
 	best       *search.Best
-	relaxation branch.Relaxation
+	relax      func() branch.Relaxation
+	relaxation branch.Relaxation // once the first round has had its chance
 	tree       search.Effort
 	share      float64 // the heuristics' steps for each of the tree's
 
@@ -31,6 +32,12 @@ type turns struct {
 func (t *turns) Tighten(node *branch.Node) {
 	if t.start != nil && t.share > 0 {
 		t.round()
+	}
+	if t.relaxation == nil {
+		if node.Run.Stopped() {
+			return
+		}
+		t.relaxation = t.relax()
 	}
 	root := len(node.Trail) == 0
 	if t.relaxation.Tighten(node); root {
@@ -66,12 +73,13 @@ func (t *turns) round() bool {
 	return true
 }
 
-// withoutTree bounds the root, and leaves the rest of the run to the heuristics.
-func (t *turns) withoutTree() {
-	t.round()
-	root := t.tree.Run.Phase(2)
-	root.Threads = 1
-	branch.Minimize(root, t.best, branch.Strategy{New: func() branch.Relaxation { return t.relaxation }})
+// withoutTree leaves the run to the heuristics, but for the first thread's bound on the root.
+func (t *turns) withoutTree(thread int) {
+	if t.round(); thread == 0 {
+		root := t.tree.Run.Phase(2)
+		root.Threads = 1
+		branch.Minimize(root, t.best, branch.Strategy{New: t.relax})
+	}
 	for t.round() {
 	}
 }

@@ -35,7 +35,7 @@ const (
 // descend takes up to so many steps, until the bound passes the cutoff or the tangent falls by no
 // more than the tolerance. It reports whether it ended for one of those reasons or got stuck.
 func (p *program) descend(head method, steps int, tolerance, cutoff float64) (settled bool) {
-	if !p.evaluate(&p.now) {
+	if p.effort.Run.Stopped() || !p.evaluate(&p.now) {
 		return false
 	}
 	for step := 0; ; step++ {
@@ -46,7 +46,7 @@ func (p *program) descend(head method, steps int, tolerance, cutoff float64) (se
 			return false
 		}
 		if head(p); !p.step() {
-			return p.evaluate(&p.now) // for the prices
+			return !p.effort.Run.Stopped() && p.evaluate(&p.now) // for the prices
 		}
 	}
 }

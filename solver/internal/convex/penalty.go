@@ -26,14 +26,19 @@ func Penalty(run *search.Run, best *search.Best) {
 	best.Drive(run, func(run *search.Run) {
 		m, effort, random := best.Model, &search.Effort{Run: run}, run.Rand(0)
 		_, p := strongest(m, effort, func(bound float64) { best.Raise(bound, "convex") })
+		if p == nil {
+			return
+		}
 		walk := swap.New(best, effort, random)
-		if p == nil || walk == nil {
+		if walk == nil {
 			return
 		}
 		point := make(model.Point, m.N)
 		for start, idle := 0, 0; start < mostStarts && idle < idleStarts && !run.Stopped(); start++ {
 			m.Coordinates(swap.RandomPoint(m.Domain, random), p.target)
-			p.towardsSphere(math.Min(1, float64(start)/8))
+			if p.towardsSphere(min(1, float64(start)/8)); run.Stopped() {
+				return
+			}
 			p.Nearest(p.now.x, point)
 			before := best.Level()
 			if walk.Start(point) {

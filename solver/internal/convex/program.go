@@ -64,6 +64,9 @@ const mostSpectralSides = 8
 // newProgram returns the program on the whole polytope, or nil if the construction does not suit the
 // objective or the run stopped. It leaves out constraints that have tables.
 func newProgram(m *model.Model, how construction, effort *search.Effort) *program {
+	if effort.Run.Stopped() {
+		return nil
+	}
 	vector := func() []float64 { return make([]float64, m.N) }
 	p := &program{
 		face: newFace(m.Domain), effort: effort, stiffness: 1, target: vector(), vertex: make(model.Point, m.N),
@@ -96,7 +99,7 @@ func newProgram(m *model.Model, how construction, effort *search.Effort) *progra
 	for i := range p.now.x {
 		p.now.x[i] = p.centre
 	}
-	if p.restrictTo(p.Partial); !p.measure() {
+	if p.restrictTo(p.Partial); effort.Run.Stopped() || !p.measure() {
 		return nil
 	}
 	return p

@@ -100,7 +100,7 @@ func (r *Relaxation) split(node *branch.Node) {
 			r.order[i] = i
 		}
 		slopes := r.now.gradient
-		slices.SortStableFunc(r.order, func(i, j int) int { return cmp.Compare(math.Abs(slopes[j]), math.Abs(slopes[i])) })
+		slices.SortFunc(r.order, func(i, j int) int { return cmp.Or(cmp.Compare(math.Abs(slopes[j]), math.Abs(slopes[i])), i-j) })
 	}
 	i := r.order[slices.IndexFunc(r.order, func(i int) bool { return node.Point[i] == model.Free })]
 	node.Split(i)

@@ -60,7 +60,7 @@ func New(m *model.Model, effort *search.Effort) *Relaxation {
 	for i := range m.N {
 		r.order = append(r.order, i)
 	}
-	slices.SortStableFunc(r.order, func(i, j int) int { return cmp.Compare(influence[j], influence[i]) })
+	slices.SortFunc(r.order, func(i, j int) int { return cmp.Or(cmp.Compare(influence[j], influence[i]), i-j) })
 	r.ranger = NewRanger(m.Domain, degree)
 	return r
 }

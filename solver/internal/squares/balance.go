@@ -78,18 +78,31 @@ func (b *Balancer) balance(length int) (improved bool) {
 // long been in vain.
 func (b *Balancer) balanceInTurn(length int) {
 	patience := min(b.rounds, 8) * len(b.squares)
-	for idle := 0; idle < patience && b.effort.Spend(len(b.squares)); idle++ {
-		b.focus = append(b.focus[:0], b.extreme(1))
-		for _, j := range []int{b.extreme(-1), b.search.Rand.IntN(len(b.squares))}[:1+idle%4/3] {
-			if !slices.Contains(b.focus, j) {
-				b.focus = append(b.focus, j)
-			}
-		}
-		if b.balance(min(length, 4*shortestList)) {
+	for idle := 0; idle < patience && b.effort.Spend(16*len(b.squares)); idle++ {
+		if b.pickFocus(); b.balance(min(length, 4*shortestList)) {
 			idle /= 2
 			if b.search.OfferSparingly(); b.effort.Run.Stopped() {
 				return
 			}
+		}
+	}
+}
+
+// pickFocus takes a square from each end, now and then a third, or one alone to trade with spares.
+func (b *Balancer) pickFocus() {
+	random := b.search.Rand
+	direction := float64(2*random.IntN(2) - 1)
+	candidates := []int{b.extreme(direction), b.extreme(-direction), random.IntN(len(b.squares))}
+	switch draw := random.IntN(4); {
+	case draw == 0 && !b.model.Full():
+		candidates = candidates[:1]
+	case draw != 1:
+		candidates = candidates[:2]
+	}
+	b.focus = b.focus[:0]
+	for _, j := range candidates {
+		if !slices.Contains(b.focus, j) {
+			b.focus = append(b.focus, j)
 		}
 	}
 }
@@ -126,8 +139,9 @@ func (b *Balancer) gather() {
 		b.listed[i] = false
 	}
 	b.positions = len(b.slots)
-	// A spare value changes every square that has a common coefficient.
-	for slot := b.state.N; slot < len(b.state.Ranks) && (b.whole() != nil || b.common[b.focus[0]] == 0); slot++ {
+	// A spare value changes every square that has a common coefficient, which suits only the search
+	// for one square's own best: when groups are compared with their mean, that is best for all.
+	for slot := b.state.N; slot < len(b.state.Ranks) && (len(b.focus) == 1 || b.whole() != nil || b.common[b.focus[0]] == 0); slot++ {
 		b.slots, b.vectors = append(b.slots, slot), append(b.vectors, vector{})
 	}
 	b.effort.Spend(16 * len(b.slots))

@@ -22,12 +22,13 @@ func (s *Shape) Brancher(effort *search.Effort) *Brancher {
 
 // Tighten implements branch.Relaxation.
 func (b *Brancher) Tighten(node *branch.Node) {
-	ordered := b.breaks && !node.Listing()
-	// A join would meet every mirror image, which only Booleans have few of.
-	if b.join != nil && (!ordered || node.Boolean) && b.join.search(node) {
+	i := b.sequence[slices.IndexFunc(b.sequence, func(i int) bool { return node.Point[i] == model.Free })]
+	ordered := !node.Listing()
+	// A join meets every mirror image, so it waits until the order has done most of its work.
+	waits := ordered && !node.Boolean && (b.twins || b.leader[i] < 0 && b.followers[i] > 0)
+	if b.join != nil && !waits && b.join.search(node) {
 		return
 	}
-	i := b.sequence[slices.IndexFunc(b.sequence, func(i int) bool { return node.Point[i] == model.Free })]
 	lowest, highest := 0, len(node.Values)-1
 	if ordered {
 		lowest, highest = b.limits(node, i)

@@ -50,6 +50,8 @@ func (s *Search) moveAt(i int) []Change {
 		return s.rotation(i, j, s.Rand.IntN(s.N))
 	case s.Boolean && s.Rand.IntN(2) == 0, s.Signed && s.Rand.IntN(8) == 0:
 		j = i
+	case len(s.Ranks) > s.N && s.Rand.IntN(4) == 0: // a few spares would seldom be drawn
+		j = s.N + s.Rand.IntN(len(s.Ranks)-s.N)
 	}
 	return s.Move(s.move[:0], i, j, s.Rand.IntN(s.Variants()))
 }

@@ -25,16 +25,19 @@ type Search struct {
 // New returns a search that stands at the best point, the hint or a random point. It returns nil
 // if the domain is empty or the run stopped.
 func New(best *search.Best, effort *search.Effort, random *rand.Rand) *Search {
+	known := best.Point()
+	if known == nil {
+		known = best.Hint
+	}
 	s := &Search{State: NewState(best.Model, effort), Best: best, Rand: random}
 	if s.State == nil || !s.Start(RandomPoint(s.Domain, random)) {
 		return nil
 	}
 	s.supports = make([][]int, len(s.rows))
+	s.Offer()
 	s.calibrate()
-	if p := best.Point(); p != nil {
-		s.Load(p)
-	} else if best.Hint != nil {
-		s.Load(best.Hint)
+	if known != nil {
+		s.Load(known)
 	}
 	return s
 }

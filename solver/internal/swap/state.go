@@ -90,11 +90,12 @@ func NewState(m *model.Model, effort *search.Effort) *State {
 	s := &State{Model: m, effort: effort, links: make([]links, m.N), Size: m.Total}
 	s.addRow(m.Objective(), math.Inf(-1), math.Inf(1))
 	for _, c := range m.Constraints {
-		if effort.Run.Stopped() {
-			return nil
+		if c = c.Tight(); !effort.Run.Stopped() {
+			s.addRow(c.Expr, c.Min-drift*c.Noise, c.Max+drift*c.Noise)
 		}
-		c = c.Tight()
-		s.addRow(c.Expr, c.Min-drift*c.Noise, c.Max+drift*c.Noise)
+	}
+	if effort.Run.Stopped() {
+		return nil
 	}
 	return s
 }
@@ -107,7 +108,7 @@ func (s *State) addRow(e *model.Expr, low, high float64) {
 		l := &s.links[entry.Pos]
 		l.linear, l.steps = append(l.linear, link{r, entry.Coef}), l.steps+8
 	}
-	for t := range f.Terms {
+	for t := 0; t < len(f.Terms) && !s.effort.Run.Stopped(); t++ {
 		vars := f.Terms[t].Vars
 		for a, i := range vars {
 			if l := &s.links[i]; a == 0 || i != vars[a-1] {
@@ -116,6 +117,9 @@ func (s *State) addRow(e *model.Expr, low, high float64) {
 		}
 	}
 	for _, q := range f.Squares {
+		if s.effort.Run.Stopped() {
+			return
+		}
 		for _, entry := range q.Linear {
 			l := &s.links[entry.Pos]
 			l.squares, l.steps = append(l.squares, link{len(s.squares), entry.Coef}), l.steps+8
