@@ -23,8 +23,12 @@ type stream struct {
 func (s *stream) forward(done <-chan struct{}) error {
 	// Should emit panic, the search must not outlive the call.
 	defer func() {
-		s.run.Stop(search.Cancelled)
-		<-done
+		select {
+		case <-done:
+		default:
+			s.run.Stop(search.Cancelled)
+			<-done
+		}
 	}()
 	ticker := time.NewTicker(progressInterval)
 	defer ticker.Stop()
