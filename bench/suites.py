@@ -107,9 +107,9 @@ SUITES = {
     ),
     "threads": Suite(
         Task.PROVE,
-        contests.threads(15),
+        contests.threads(20),
         tables.threads,
-        ["capacity-n30-m10", "capacity-n50-m6", "qap-n14"],
+        ["capacity-n30-m10", "capacity-n50-m6", "qap-n15"],
     ),
     "start": Suite(Task.PROVE, contests.start_to_exit, tables.start_to_exit, ["capacity-n5-m1"]),
 }
