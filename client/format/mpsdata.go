@@ -107,6 +107,9 @@ func (m *mpsReader) sides(fields []word) error {
 		}
 	}
 	return m.pairs(fields[len(fields)%2:], func(r *mpsRow, x float64, at int) error {
+		if r.kind == 'N' && math.IsInf(x, 0) {
+			return m.src.errorAt(at, "the constant of %.40q is infinite", r.name)
+		}
 		value := &r.side
 		if m.section == "RANGES" {
 			value, r.rangeAt = &r.width, at

@@ -102,6 +102,9 @@ func (p *program) problem() (*permoptv1.Problem, error) {
 		problem.Objectives = append(problem.Objectives, objective)
 	}
 	for _, r := range p.rows {
+		if math.IsInf(r.low, 1) || math.IsInf(r.high, -1) || math.IsNaN(r.low) || math.IsNaN(r.high) {
+			return nil, errorf(0, 0, "no number meets the infinite limit of the row %.60q", r.name)
+		}
 		constraint := &permoptv1.Constraint{Name: r.name, Expression: r.sum}
 		if !math.IsInf(r.low, -1) {
 			constraint.Min = proto.Float64(r.low)
