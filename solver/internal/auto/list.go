@@ -71,7 +71,7 @@ func trialNodes(s *band.System, steps float64) int64 {
 // the caller can only want some.
 func worthSampling(s *band.System) bool {
 	const endlessBits = 24
-	return len(s.Rows) > 0 && !puzzle(s) && -s.ShareBits() > rareBits && solutionBits(s) > endlessBits && meet.SampleSteps(s) < sampleSteps
+	return subsetSum(s) && -s.ShareBits() > rareBits && solutionBits(s) > endlessBits && meet.SampleSteps(s) < sampleSteps
 }
 
 // findsPoint reports whether a search, which it ends, comes upon a point or gets to its end.

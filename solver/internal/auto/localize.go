@@ -25,7 +25,7 @@ func localize(run *search.Run, best *search.Best) {
 		best.RaiseTo(model.Top, "range")
 	case puzzle(s):
 		solvePuzzle(run, best, s)
-	case !slices.ContainsFunc(s.Rows, (*band.Row).Narrow):
+	case !subsetSum(s):
 	case s.Objective == nil:
 		if hit(run, best, m.With(nil)) {
 			best.RaiseTo(model.Top, "search")
@@ -36,6 +36,13 @@ func localize(run *search.Run, best *search.Best) {
 }
 
 func twoSided(c model.Constraint) bool { return c.Min > c.Low && c.Max < c.High }
+
+// subsetSum reports whether a system has few rows, of which some are narrow and those mostly long.
+func subsetSum(s *band.System) bool {
+	narrow := *s
+	narrow.Rows = slices.DeleteFunc(slices.Clone(s.Rows), func(r *band.Row) bool { return !r.Narrow() })
+	return len(s.Rows) <= 2*horizontalRows && dense(&narrow)
+}
 
 // The budgets of a sample (some seconds) and of a complete search (some minutes).
 const sampleSteps, maxMeetSteps = 1 << 28, 1 << 33
@@ -64,7 +71,19 @@ func hit(run *search.Run, best *search.Best, m *model.Model) bool {
 	if needed := meet.SampleSteps(s); needed < steps && solutionBits(s) > 0 {
 		meet.Sample(run.Phase(1+int64(min(steps, sampleMargin*needed))/meet.NodeSize), m, s, offer)
 	}
-	return plan != nil && plan.Steps+plan.Matches <= min(maxMeetSteps, plan.Near) && plan.Each(run, offer)
+	return plan != nil && plan.Steps+plan.Matches <= min(maxMeetSteps, plan.Near) && offerAll(run, best, plan)
+}
+
+// Branch and bound gets one node for this many steps of meeting in the middle: a fifth of the time.
+const stepsPerLeadNode = 1 << 10
+
+// offerAll offers every point of a plan, and reports whether it got through them. If that will take
+// long, branch and bound goes first for a while: it may draw on rows that the plan only checks.
+func offerAll(run *search.Run, best *search.Best, plan *meet.Exhaustive) bool {
+	if nodes := int64(plan.Steps / stepsPerLeadNode); nodes > stepsPerLeadNode {
+		Branch(run.Phase(nodes), best)
+	}
+	return plan.Each(run, func(p model.Point) { best.Offer(p) })
 }
 
 // A sample may take this many times the steps that it should need.
@@ -126,8 +145,8 @@ func fillToCap(run *search.Run, best *search.Best, limit model.Level) {
 const (
 	// Branch and bound needs no help unless fewer than one point in 2 to this power is feasible.
 	rareBits = 24
-	// Even then it goes first, for this many nodes, or one for so many steps of meeting in the middle.
-	leadNodes, stepsPerLeadNode = 1 << 13, 1 << 10
+	// Even then it goes before any sample, for this many nodes.
+	leadNodes = 1 << 13
 	// The samples for good points may take this many steps in all.
 	goodPointSteps = 1 << 24
 )
@@ -146,8 +165,7 @@ func serveRare(run *search.Run, best *search.Best, s *band.System) {
 		}
 		return
 	}
-	Branch(run.Phase(1+int64(plan.Steps/stepsPerLeadNode)), best)
-	if plan.Each(run, func(p model.Point) { best.Offer(p) }) {
+	if offerAll(run, best, plan) {
 		best.RaiseTo(model.Top, "search")
 	}
 }

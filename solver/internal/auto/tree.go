@@ -115,7 +115,7 @@ const horizontalRows, manyRows = 8, 256
 func dense(s *band.System) bool {
 	entries := 0
 	for _, r := range s.Rows {
-		entries += len(r.Entries)
+		entries += max(len(r.Entries), min(len(r.Table), s.N))
 	}
 	return 2*entries > len(s.Rows)*s.N
 }

@@ -76,12 +76,12 @@ func (j *joiner) lineUp(try int, random *rand.Rand) []int {
 	case try%3 == 2:
 		return order
 	case d.Boolean || d.Signed: // a change of sign moves the sum by a whole coefficient
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(max(coefs[a], -coefs[a]), max(coefs[b], -coefs[b])) })
+		slices.SortFunc(order, func(a, b int) int { return cmp.Compare(max(coefs[a], -coefs[a]), max(coefs[b], -coefs[b])) })
 		return order
 	case 2*len(d.Values) > d.N && (try%3 == 0 || len(j.terms) > 1):
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(j.point[a], j.point[b]) })
+		slices.SortFunc(order, func(a, b int) int { return cmp.Compare(j.point[a], j.point[b]) })
 	default:
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(coefs[a], coefs[b]) })
+		slices.SortFunc(order, func(a, b int) int { return cmp.Compare(coefs[a], coefs[b]) })
 	}
 	return slices.Concat(order[d.N/2:], order[:d.N/2])
 }

@@ -22,6 +22,8 @@ type walker struct {
 const (
 	// A descent tries this many moves for each position, after a few that it must take.
 	movesEach, kicks = 60, 4
+	// Once it is near the bands, it stops at this many.
+	enoughMoves = 1 << 14
 	// A move costs about as much as this many arrangements.
 	moveCost = 4
 )
@@ -43,18 +45,21 @@ func newWalker(s *band.System, random *rand.Rand) *walker {
 	return w
 }
 
-// descend reports whether it ended as near to the bands as one swap typically moves a sum.
+// descend reports whether it ended near the bands.
 func (w *walker) descend(meter *search.Meter) bool {
 	for step := range kicks + movesEach*w.N {
 		if step%max(1, NodeSize/(moveCost*len(w.Rows))) == 0 && !meter.Tick() {
 			return false
 		}
-		if w.move(step < kicks); step >= kicks && w.excess == 0 {
+		if w.move(step < kicks); step >= kicks && w.excess == 0 || step >= enoughMoves && w.near() {
 			break
 		}
 	}
-	return w.excess*float64(w.N) <= float64(len(w.Rows))
+	return w.near()
 }
+
+// near reports whether the sums are as near to the bands as one swap typically moves them.
+func (w *walker) near() bool { return w.excess*float64(w.N) <= float64(len(w.Rows)) }
 
 // move swaps a position with another or with a spare value, and may change the signs of both.
 func (w *walker) move(forced bool) {
