@@ -37,8 +37,8 @@ func TestLargeSizes(t *testing.T) {
 		domain *model.Domain
 		want   *big.Int
 	}{
-		{model.Permutations(ramp(1, 3000), 3000, false, model.All), new(big.Int).MulRange(1, 3000)},
-		{model.Permutations(ramp(1, 3000), 2000, false, model.All), new(big.Int).MulRange(1001, 3000)},
+		{model.Permutations(ramp(3000), 3000, false, model.All), new(big.Int).MulRange(1, 3000)},
+		{model.Permutations(ramp(3000), 2000, false, model.All), new(big.Int).MulRange(1001, 3000)},
 		{model.Permutations(twoGroups(1200, 1800), 3000, false, model.All), new(big.Int).Binomial(3000, 1200)},
 		{model.Permutations(twoGroups(200, 200), 200, false, model.All), new(big.Int).Lsh(big.NewInt(1), 200)},
 	} {
@@ -46,7 +46,7 @@ func TestLargeSizes(t *testing.T) {
 			t.Errorf("%d of %d values: a size of %d bits, want %d", c.domain.N, c.domain.Total, got.BitLen(), c.want.BitLen())
 		}
 	}
-	if Size(model.Permutations(ramp(1, 3000), 3000, false, model.All), func() bool { return true }) != nil {
+	if Size(model.Permutations(ramp(3000), 3000, false, model.All), func() bool { return true }) != nil {
 		t.Error("a stop did not end the product")
 	}
 }

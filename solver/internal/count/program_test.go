@@ -49,8 +49,8 @@ func TestProgramAgreesWithBruteForce(t *testing.T) {
 	}
 }
 
-func ramp(first, last int) (numbers []float64) {
-	for x := first; x <= last; x++ {
+func ramp(last int) (numbers []float64) {
+	for x := 1; x <= last; x++ {
 		numbers = append(numbers, float64(x))
 	}
 	return numbers
@@ -89,10 +89,10 @@ func TestCountsBeyondOneWord(t *testing.T) {
 		model *model.Model
 		want  *big.Int
 	}{
-		"labels":  {atMost(model.Permutations(twoGroups(41, 41), 82, false, model.All), ramp(1, 82), 1701), half},
-		"chosen":  {atMost(model.Permutations(ramp(1, 82), 41, false, model.All), twoGroups(0, 41), 1701), times(half, orders)},
-		"ranks":   {atMost(model.Permutations(ramp(1, 82), 82, false, model.All), twoGroups(41, 41), 1701), times(times(half, orders), orders)},
-		"signs":   {atMost(model.Booleans(150, true), ramp(1, 150), 0), new(big.Int).Lsh(big.NewInt(1), 149)},
+		"labels":  {atMost(model.Permutations(twoGroups(41, 41), 82, false, model.All), ramp(82), 1701), half},
+		"chosen":  {atMost(model.Permutations(ramp(82), 41, false, model.All), twoGroups(0, 41), 1701), times(half, orders)},
+		"ranks":   {atMost(model.Permutations(ramp(82), 82, false, model.All), twoGroups(41, 41), 1701), times(times(half, orders), orders)},
+		"signs":   {atMost(model.Booleans(150, true), ramp(150), 0), new(big.Int).Lsh(big.NewInt(1), 149)},
 		"inexact": {atMost(model.Booleans(3, false), []float64{1000 * math.Pi, math.E, math.Sqrt2}, math.E+math.Sqrt2), big.NewInt(4)},
 	} {
 		if got := mustCount(t, c.model); got == nil || got.Cmp(c.want) != 0 {
@@ -102,11 +102,11 @@ func TestCountsBeyondOneWord(t *testing.T) {
 }
 
 func TestPlanKeepsWithinMemory(t *testing.T) {
-	coefs := ramp(1, 12)
+	coefs := ramp(12)
 	for i, c := range coefs {
 		coefs[i] = math.Round(1e6 * math.Sqrt(c))
 	}
-	s := band.Of(atMost(model.Permutations(ramp(1, 12), 12, false, model.All), coefs, 189e6), never)
+	s := band.Of(atMost(model.Permutations(ramp(12), 12, false, model.All), coefs, 189e6), never)
 	run := brute.Run(t, 1, 0)
 	roomy := Plan(run, s)
 	if run.Memory = 50_000; Plan(run, s) != nil {
