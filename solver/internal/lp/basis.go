@@ -10,7 +10,8 @@ import (
 //
 //	x[basic[i]] = Σₖ table[i·n + k]·x[nonbasic[k]],  cost = Σₖ d[k]·x[nonbasic[k]].
 //
-// Only the first live columns are kept up to date; the rest belong to frozen variables.
+// Only the first live columns are kept up to date; the rest belong to frozen variables. A frozen
+// row has no line at all.
 type basis struct {
 	table           []float64
 	d               []float64
@@ -111,7 +112,7 @@ func (p *LP) refactor(stopped func() bool) {
 		entering[j] = float64(min(p.place[j], 0))
 		p.nonbasic[j], p.place[j] = j, j
 	}
-	p.live = p.n
+	p.live, p.basic, p.norm = p.n, p.basic[:len(p.rows)], p.norm[:len(p.rows)]
 	for i := range p.rows {
 		v := p.n + i
 		leaving[i] = float64(max(p.place[v]+1, 0))
@@ -170,62 +171,14 @@ func (p *LP) eliminate(v int) {
 		}
 		p.pivot(r, k)
 	}
-	r, last := ^p.place[v], len(p.basic)-1
+	p.removeLine(^p.place[v])
+	p.table = p.table[:len(p.basic)*p.n]
+}
+
+func (p *LP) removeLine(r int) {
+	last := len(p.basic) - 1
 	copy(p.line(r), p.line(last))
 	p.basic[r], p.norm[r] = p.basic[last], p.norm[last]
 	p.place[p.basic[r]] = ^r
-	p.basic, p.norm, p.table = p.basic[:last], p.norm[:last], p.table[:last*p.n]
-}
-
-// Freeze stops updating the columns of nonbasic variables whose bounds are equal, which makes
-// pivots and snapshots cheaper. To change such a bound again costs a refactoring.
-func (p *LP) Freeze() {
-	for k := p.live - 1; k >= 0; k-- {
-		v := p.nonbasic[k]
-		if v >= p.n || p.lower[v] != p.upper[v] {
-			continue
-		}
-		if p.x[v] != p.lower[v] {
-			p.move(k, p.lower[v])
-		}
-		p.live--
-		last := p.live
-		for at := 0; at < len(p.table); at += p.n {
-			p.table[at+k] = p.table[at+last]
-		}
-		p.d[k], p.nonbasic[k], p.nonbasic[last] = p.d[last], p.nonbasic[last], v
-		p.place[p.nonbasic[k]], p.place[v] = k, last
-	}
-}
-
-// A Snapshot holds a basis with its table and the bounds of the variables. The zero value is ready
-// for use, and allocates only when it grows.
-type Snapshot struct{ basis }
-
-// Save records the current state, at about the cost of one pivot.
-func (p *LP) Save(s *Snapshot) {
-	s.copyVectors(&p.basis)
-	s.table = s.table[:0]
-	if need := len(p.basic) * p.live; cap(s.table) < need {
-		s.table = make([]float64, 0, min(need+need/4, len(p.table)))
-	}
-	for i := range p.basic {
-		s.table = append(s.table, p.line(i)...)
-	}
-}
-
-// Restore returns to a state that was saved under the same costs and rows, limits included.
-func (p *LP) Restore(s *Snapshot) {
-	p.copyVectors(&s.basis)
-	for i := range p.basic {
-		copy(p.line(i), s.table[i*p.live:])
-	}
-}
-
-func (b *basis) copyVectors(from *basis) {
-	b.d, b.norm, b.x = append(b.d[:0], from.d...), append(b.norm[:0], from.norm...), append(b.x[:0], from.x...)
-	b.lower, b.upper = append(b.lower[:0], from.lower...), append(b.upper[:0], from.upper...)
-	b.basic, b.nonbasic = append(b.basic[:0], from.basic...), append(b.nonbasic[:0], from.nonbasic...)
-	b.place = append(b.place[:0], from.place...)
-	b.live, b.age, b.stale, b.priced = from.live, from.age, from.stale, from.priced
+	p.basic, p.norm = p.basic[:last], p.norm[:last]
 }

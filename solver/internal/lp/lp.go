@@ -94,8 +94,9 @@ func (p *LP) SetBounds(j int, lower, upper float64) {
 	if lower == p.lower[j] && upper == p.upper[j] {
 		return
 	}
+	looser := lower < p.lower[j] || upper > p.upper[j]
+	p.stale = p.stale || p.place[j] >= p.live || looser && len(p.basic) < len(p.rows)
 	p.lower[j], p.upper[j] = lower, upper
-	p.stale = p.stale || p.place[j] >= p.live
 }
 
 // Bounds returns the current bounds of variable j.
@@ -108,6 +109,7 @@ func (p *LP) Rows() []Row { return p.rows }
 
 // AddRow appends a row, whose entries it keeps without a copy.
 func (p *LP) AddRow(row Row) {
+	p.thaw()
 	largest, size := 0.0, 0.0
 	for _, e := range row.Entries {
 		largest = max(largest, math.Abs(e.Coef)*p.unit[e.Pos])
@@ -125,6 +127,7 @@ func (p *LP) AddRow(row Row) {
 // SetRowBounds changes the limits of row i.
 func (p *LP) SetRowBounds(i int, lo, hi float64) {
 	v := p.n + i
+	p.stale = p.stale || p.place[v] == frozen
 	p.rows[i].Lo, p.rows[i].Hi = lo, hi
 	// An open side gets a limit that no point of the box comes near.
 	far := 2*p.size[v]/p.unit[v] + 1
@@ -137,6 +140,7 @@ func (p *LP) Binding(i int) bool { return p.place[p.n+i] >= 0 }
 // DropRows removes the rows for which drop, called once with each index in order, says so. The
 // others keep their order. An optimal basis stays optimal if no binding row goes.
 func (p *LP) DropRows(drop func(i int) bool) {
+	p.thaw()
 	renamed, kept := make([]int, len(p.x)), 0
 	for v := range renamed {
 		if renamed[v] = kept; v >= p.n && drop(v-p.n) {
@@ -178,7 +182,7 @@ func (p *LP) Point(x []float64) {
 	}
 }
 
-// Activity returns the value of row i in the current basic solution.
+// Activity returns the value of row i in the current basic solution, unless the row is frozen.
 func (p *LP) Activity(i int) float64 { return p.Value(p.n + i) }
 
 // Objective returns the cost of the current basic solution. It proves nothing: see [LP.Bound].

@@ -62,7 +62,9 @@ func (g *trial) change() {
 	case 2:
 		g.DropRows(func(int) bool { return g.IntN(5) == 0 })
 	case 3:
-		g.SetBounds(j, g.low[j]+1, g.low[j]+1)
+		for ; j < g.n; j += 1 + g.IntN(3) {
+			g.SetBounds(j, g.low[j]+1, g.low[j]+1)
+		}
 		g.Freeze()
 	case 4:
 		g.SetBounds(j, g.low[j], g.low[j]+float64(g.IntN(2)))
