@@ -117,3 +117,25 @@ func TestALargeSparseModel(t *testing.T) {
 		t.Errorf("best %v with bound %v, want %v proven", got, best.Bound(), want)
 	}
 }
+
+// Models of this size go through the improver and the core, which the plain tree knows nothing of.
+func TestMinimizeAgreesWithThePlainTree(t *testing.T) {
+	for seed := range uint64(10) {
+		g := brute.New("boolean", seed%4+1+6*(seed/4)) // integers, decimals and inexact numbers
+		g.Domain = model.Booleans(manyPositions+10, seed%2 == 0)
+		m := &model.Model{Domain: g.Domain, Objectives: []*model.Expr{model.Compile(g.Domain, model.Form[float64]{Linear: model.Sparse(g.Numbers(g.Domain.N))}, nil)}}
+		for range 3 {
+			e := model.Compile(g.Domain, g.Affine(), nil)
+			m.Constraints = append(m.Constraints, model.NewConstraint(e, math.Inf(-1), 0.6*e.Low+0.4*e.High))
+		}
+		plain, run := search.NewBest(m), brute.Run(t, 1, 0)
+		branch.Minimize(run, plain, branch.Strategy{New: Compile(run, m).Relaxation})
+		for _, nodes := range []int64{0, 40, 400} {
+			best := search.NewBest(m)
+			Minimize(brute.Run(t, 1+g.IntN(2), nodes), best)
+			if brute.CheckSound(t, best, plain.Level()); nodes == 0 && !best.Settled() {
+				t.Fatalf("seed %d is not settled", seed)
+			}
+		}
+	}
+}

@@ -33,6 +33,7 @@ type Program struct {
 	// What Prepare learnt at the root, if it got so far.
 	bound       float64
 	x, reduced  []float64
+	solved      *lp.Snapshot
 	multipliers []float64 // of the knapsacks, if the tableau is too large
 }
 

@@ -46,6 +46,9 @@ func (p *Program) newLP() *lp.LP {
 			programme.AddRow(row)
 		}
 	}
+	if p.solved != nil && len(programme.Rows()) == len(p.rows) {
+		programme.Restore(p.solved)
+	}
 	return programme
 }
 

@@ -12,9 +12,9 @@ import (
 // Splits follow reliability branching (Achterberg, Koch and Martin, "Branching rules revisited"):
 // a position is tried out with a few pivots until its pseudo-costs can be trusted.
 const (
-	reliable        = 4  // observations of each rank that earn trust
+	reliable        = 2  // observations of each rank that earn trust
 	lookahead       = 6  // trials in a row that may fail to beat the best
-	trialIterations = 25 // pivots in one trial
+	trialIterations = 10 // pivots in one trial
 )
 
 // A candidate is a position to split on, with the rise expected and the bound proven for each rank.

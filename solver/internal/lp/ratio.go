@@ -56,20 +56,6 @@ func (p *LP) entering(r int, excess float64) (k int, gain float64) {
 	return chosen.column, gain
 }
 
-// Penalty estimates how much the optimum rises if basic variable j is forced to a value: by the gain
-// of the first dual step, or +Inf if that has no end. It proves nothing.
-func (p *LP) Penalty(j int, value float64) float64 {
-	excess := p.x[j] - value/p.unit[j]
-	if p.place[j] >= 0 || math.Abs(excess) <= primalTolerance {
-		return 0
-	}
-	k, gain := p.entering(^p.place[j], excess)
-	if k < 0 {
-		return math.Inf(1)
-	}
-	return gain * p.costUnit
-}
-
 // pop removes the shortest step from a heap. The standard heap would allocate.
 func pop(heap []breakpoint) []breakpoint {
 	last := len(heap) - 1
