@@ -110,7 +110,7 @@ func (g *lagrangian) climb(point model.Point, cutoff float64, steps int, stopped
 }
 
 // polish maximises the bound in one multiplier after another, which settles at once what steps along
-// a subgradient only creep towards.
+// a subgradient only creep towards. It suits the root, where the whole point is free.
 func (g *lagrangian) polish(point model.Point, stopped func() bool) {
 	const sweeps = 10
 	g.evaluate(&g.best, point, 0)

@@ -28,8 +28,9 @@ type front struct {
 	kind Kind
 	all  bool
 
-	broken atomic.Bool  // whether some part of the answer was cut short
-	bytes  atomic.Int64 // held in the lists below, and in zones
+	broken  atomic.Bool  // whether some part of the answer was cut short
+	crowded atomic.Bool  // whether a Slater vector has had too many points to list
+	bytes   atomic.Int64 // held in the lists below, and in zones
 
 	mu        sync.Mutex
 	efficient []*outcome      // one for each Pareto vector, in the order of their proofs
@@ -121,10 +122,13 @@ func (f *front) require(finished bool) {
 	}
 }
 
-// hold accounts for an item of so many numbers. The engines keep half of the memory.
+// What an item of a list or a map takes beyond its numbers, in bytes.
+const itemOverhead = 80
+
+// hold accounts for an item of so many numbers. The other half of the memory is for the engines, and
+// for points that the reader has not yet taken.
 func (f *front) hold(numbers int) {
-	const overhead = 80
-	if f.bytes.Add(int64(8*numbers+overhead)) > f.run.Memory/2 {
+	if f.bytes.Add(int64(8*numbers+itemOverhead)) > f.run.Memory/2 {
 		f.run.Stop(search.Memory)
 	}
 }

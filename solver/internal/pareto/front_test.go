@@ -97,6 +97,11 @@ func draw(g *brute.Gen, objectives int) *model.Model {
 		form = g.Polynomial
 	}
 	m := g.Model(objectives, form)
+	// Products of huge numbers lie a few rounding errors apart, where ties form chains and the
+	// definitions allow more than one answer.
+	if slices.ContainsFunc(m.Objectives, func(e *model.Expr) bool { return !e.Exact() && !e.IsLinear() && e.Magnitude > 1e12 }) {
+		m = g.Model(objectives, g.Linear)
+	}
 	if len(m.Constraints) > 1 && g.IntN(2) == 0 {
 		m.Constraints = m.Constraints[:1]
 	}
@@ -194,5 +199,19 @@ func TestAHardFrontIsSketchedFirst(t *testing.T) {
 	final, held := truth{space: f.space}.streamed(f.run, func() { f.sketch(f.outcome(model.Point{0, 1, 2, 3, 4, 5, 6, 7})) })
 	if len(final) != 0 || len(held) < 5 {
 		t.Errorf("%d final and %d other points, want none and at least 5", len(final), len(held))
+	}
+}
+
+func TestAFrontKeepsToItsMemory(t *testing.T) {
+	g := brute.New("distinct", 1)
+	g.Domain = model.Booleans(400, false)
+	m := &model.Model{Domain: g.Domain}
+	for range 2 {
+		m.Objectives = append(m.Objectives, model.Compile(g.Domain, model.Form[float64]{Linear: model.Sparse(g.Numbers(400))}, nil))
+	}
+	run := brute.Run(t, 1, 0)
+	run.Memory = 400_000
+	if complete, feasible := Front(run, m, Pareto, false); complete || !feasible || run.Limit() != search.Memory || run.Count().Int64()*8*400 > run.Memory {
+		t.Errorf("complete %v with %v points, stopped by %q", complete, run.Count(), run.Limit())
 	}
 }

@@ -26,7 +26,7 @@ func TestVerdictsAgreeWithBruteForce(t *testing.T) {
 				}
 			}
 			better := truth.outcome(v.Better)
-			if (better == nil) != *v.Pareto || better != nil && !(truth.covers(better.levels, o.levels) && truth.efficient(better, Pareto)) {
+			if (better == nil) != *v.Pareto || better != nil && (!truth.covers(better.levels, o.levels) || !truth.efficient(better, Pareto)) {
 				t.Fatalf("%v is not an efficient improvement on %v", v.Better, o.point)
 			}
 			o = better

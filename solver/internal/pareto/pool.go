@@ -34,7 +34,8 @@ func (p *pool) add(t task) {
 // drain reports whether every task was started before the run stopped.
 func (p *pool) drain(run *search.Run) bool {
 	run.Parallel(run.Threads, func(int) {
-		for p.runNext(run) { //nolint:revive // the condition does the work
+		for more := true; more; {
+			more = p.runNext(run)
 		}
 	})
 	return len(p.tasks) == 0

@@ -14,6 +14,11 @@ import (
 // cost about as much as one solve. Each useful one earns it some more.
 const mostUseless, uselessPerFind = 2000, 200
 
+// room returns how many outcomes one search may hold before any is proven.
+func (s *space) room(run *search.Run) int {
+	return int(run.Memory / 4 / int64(8*(s.N+len(s.Objectives))+itemOverhead))
+}
+
 // minimize returns the best outcome that it found in a model, starting from one that may be nil,
 // and whether that is proven optimal or, if nil, the model infeasible.
 func (s *space) minimize(run *search.Run, m *model.Model, start *outcome) (*outcome, bool) {
@@ -57,7 +62,8 @@ func (s *space) sweepBox(run *search.Run, box vector) (efficient []*outcome, ok 
 	a, phase, credit := s.newArchive(), run.Phase(0), mostUseless
 	phase.Threads = 1
 	finished := s.eachBetween(phase, s.nowhere(), box, func(p model.Point) {
-		if credit--; credit < 0 {
+		if credit--; credit < 0 || a.size > s.room(run) {
+			credit = -1
 			phase.End()
 		} else {
 			a.add(p)

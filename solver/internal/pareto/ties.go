@@ -70,18 +70,24 @@ func (f *front) listPoints(run *search.Run, box vector, earlier region, streamed
 	}))
 }
 
+// Once one vector has proved crowded, others will too, and this many repeats are sign enough.
+const fewRepeats = 20
+
 // listVectors streams a point for each new vector between two limits. One vector may have very many
 // points, so if repeats abound, the search goes on in the boxes that lie around the last of them.
 func (f *front) listVectors(run *search.Run, pool *pool, low, high vector) {
 	var mu sync.Mutex
 	var crowded vector
 	phase, credit := run.Phase(0), mostUseless
+	if f.crowded.Load() {
+		credit = fewRepeats
+	}
 	finished := f.eachBetween(phase, low, high, func(p model.Point) {
 		o := f.outcome(p)
 		mu.Lock()
 		defer mu.Unlock()
 		if f.addVector(o.levels) {
-			credit += uselessPerFind
+			credit += fewRepeats
 			f.list(o.point)
 		} else if credit--; credit < 0 {
 			crowded = o.levels
@@ -92,6 +98,7 @@ func (f *front) listVectors(run *search.Run, pool *pool, low, high vector) {
 		f.require(finished)
 		return
 	}
+	f.crowded.Store(true)
 	low, high = slices.Clone(low), slices.Clone(high)
 	for i, e := range f.Objectives {
 		under, tied := e.Below(crowded[i]), e.Tied(crowded[i])

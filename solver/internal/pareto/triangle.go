@@ -99,7 +99,8 @@ func (t *triangle) openBox() vector {
 }
 
 // sweep lists the points up to a level of the sum, in a box around the open corners, and closes the
-// corners that this empties. It gives up, with false, if too many of the points are of no use.
+// corners that this empties. It gives up, with false, if too many of the points are of no use,
+// or there is no room for more.
 func (t *triangle) sweep(run *search.Run, box vector, level model.Level) bool {
 	phase, m, credit := run.Phase(0), t.boxed(t.sum.Expr, box), mostUseless
 	phase.Threads = 1
@@ -107,7 +108,8 @@ func (t *triangle) sweep(run *search.Run, box vector, level model.Level) bool {
 	finished := branch.Sweep(phase, m, wanted, auto.Strategy(phase, m), func(p model.Point) model.Level {
 		if t.insert(p) {
 			wanted, credit = min(level, t.highest()), credit+uselessPerFind
-		} else if credit--; credit < 0 {
+		}
+		if credit--; credit < 0 || len(t.steps) > t.room(run) {
 			phase.End()
 		}
 		return wanted
