@@ -1,8 +1,6 @@
 package branch
 
 import (
-	"math"
-
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -18,5 +16,5 @@ func Sweep(run *search.Run, m *model.Model, level model.Level, strategy Strategy
 			t.level, t.aspiration = level, min(t.aspiration, m.Objective().Ceiling(level))
 		}
 	}
-	return t.round(level, math.Inf(-1))
+	return t.round(level, m.Objective().Low)
 }

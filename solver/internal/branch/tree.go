@@ -60,7 +60,7 @@ func Minimize(run *search.Run, best *search.Best, strategy Strategy) {
 func Each(run *search.Run, m *model.Model, level model.Level, strategy Strategy, visit func(model.Point)) bool {
 	t := newTree(run, m, strategy, run.Threads)
 	t.visit = visit
-	return t.round(level, math.Inf(-1))
+	return t.round(level, m.Objective().Low)
 }
 
 // Dive searches the completions of a partial point for better ones, on the caller's thread. That
