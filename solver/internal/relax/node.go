@@ -1,9 +1,7 @@
 package relax
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/join"
@@ -26,8 +24,9 @@ type relaxation struct {
 	doubt, value []float64     // for each free position: how much fixing it promises, and its value in the relaxation
 	moves        []oracle.Move
 	spans        []span
-	owed         int // effort not yet spent as nodes
-	charged      int // pricings that are counted in it
+	taken        []bool // for each class of twins, whether it has a child
+	owed         int    // effort not yet spent as nodes
+	charged      int    // pricings that are counted in it
 }
 
 // A span is a free position's stretch of moves.
@@ -59,13 +58,13 @@ func (x *relaxation) Tighten(node *branch.Node) {
 	// The costs of moves are rounded like the bound itself.
 	base := x.bound - 2*x.margin
 	gap := node.Cutoff() - base
-	oracle := x.sensitize(gap)
-	complete := x.listMoves(oracle, gap)
-	if complete && x.joiner != nil && x.join(node, oracle) {
+	costs := x.sensitize(gap)
+	complete := x.listMoves(costs, gap)
+	if complete && x.joiner != nil && x.join(node, costs) {
 		return
 	}
-	if i := x.choose(); i != model.Free {
-		x.moves = oracle.Moves(i, gap, math.MaxInt32, x.moves)
+	if i := x.choose(); i != model.Free && !(complete && x.splitAmongTwins(node, i, base)) {
+		x.moves = costs.Moves(i, gap, math.MaxInt32, x.moves)
 		x.split(node, i, base, x.moves[x.spans[len(x.spans)-1].end:])
 	}
 	for _, s := range x.spans {
@@ -76,12 +75,12 @@ func (x *relaxation) Tighten(node *branch.Node) {
 }
 
 // listMoves finds what each free position can take within the gap, and reports whether it got all.
-func (x *relaxation) listMoves(oracle sensitivity, gap float64) (complete bool) {
+func (x *relaxation) listMoves(costs sensitivity, gap float64) (complete bool) {
 	limit := max(2, mostMoves/len(x.free))
 	x.moves, x.spans, complete = x.moves[:0], x.spans[:0], true
 	for _, i := range x.free {
 		start := len(x.moves)
-		x.moves = oracle.Moves(i, gap, limit, x.moves)
+		x.moves = costs.Moves(i, gap, limit, x.moves)
 		x.spans = append(x.spans, span{i, start, len(x.moves)})
 		complete = complete && len(x.moves)-start <= limit
 	}
@@ -89,35 +88,8 @@ func (x *relaxation) listMoves(oracle sensitivity, gap float64) (complete bool) 
 	return complete
 }
 
-// choose returns the position whose value the relaxation is least sure of for the fewest children,
-// or Free if no position has a choice.
-func (x *relaxation) choose() int {
-	chosen, highest := model.Free, -1.0
-	for _, s := range x.spans {
-		count := float64(s.end - s.start)
-		if score := (x.doubt[s.position] + 1e-200) / math.Sqrt(count); count != 1 && score > highest {
-			chosen, highest = s.position, score
-		}
-	}
-	return chosen
-}
-
-func (x *relaxation) split(node *branch.Node, i int, base float64, moves []oracle.Move) {
-	distance := func(move oracle.Move) float64 {
-		if x.tables {
-			return move.Cost
-		}
-		return math.Abs(x.domain.Values[move.Rank] - x.value[i])
-	}
-	slices.SortFunc(moves, func(a, b oracle.Move) int { return cmp.Compare(distance(a), distance(b)) })
-	node.Split(i)
-	for _, move := range moves {
-		node.Child(move.Rank, base+move.Cost)
-	}
-}
-
 // join describes the node to the joiner, and reports whether that took it on.
-func (x *relaxation) join(node *branch.Node, oracle sensitivity) bool {
+func (x *relaxation) join(node *branch.Node, costs sensitivity) bool {
 	p := &x.problem
 	p.Reset(len(x.domain.Supply), x.margin, x.tables)
 	for r, row := range x.rows {
@@ -129,7 +101,7 @@ func (x *relaxation) join(node *branch.Node, oracle sensitivity) bool {
 	if !x.joiner.Suits(p, node.Cutoff()-x.bound, x.domain) {
 		return false
 	}
-	oracle.Prices(p.Prices)
+	costs.Prices(p.Prices)
 	return x.joiner.Search(node, p, x.System)
 }
 

@@ -119,3 +119,27 @@ func TestNodesAllocateNothing(t *testing.T) {
 		t.Fatalf("%v allocations in %d nodes", allocations, nodes)
 	}
 }
+
+func TestTwinsLoseNoOptimum(t *testing.T) {
+	brute.Each(t, []string{"distinct", "repeats"}, 120, func(t *testing.T, g *brute.Gen) {
+		size := 2 + g.IntN(2)
+		m := g.Model(1, func() model.Form[float64] {
+			row := g.Numbers(g.Domain.N)
+			for i := range row {
+				row[i] = row[i-i%size]
+			}
+			return model.Form[float64]{Linear: model.Sparse(row)}
+		})
+		if m.N > 1 && m.Twins()[1] != 0 {
+			t.Fatalf("twins %v", m.Twins())
+		}
+		brute.CheckEngine(t, m, func(run *search.Run, best *search.Best) {
+			root := Solve(run, m, nil)
+			branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation {
+				x := root.Relaxation(run, m).(*relaxation)
+				x.joiner = nil
+				return x
+			}})
+		})
+	})
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/oracle"
@@ -18,7 +19,8 @@ type Root struct {
 	Complete bool        // whether every constraint is relaxed
 	Prices   []float64   // for each constraint, its multiplier
 
-	pricer       *pricer // at the best multipliers
+	pricer       *pricer      // at the best multipliers
+	twins        func() []int // as model.Twins, if a search may use them
 	system       *System
 	best         []float64
 	doubt, value []float64
@@ -39,6 +41,12 @@ func Solve(run *search.Run, m *model.Model, onBound func(float64)) *Root {
 	a, _ := generateRows(run, m, true, onBound)
 	root := &Root{Bound: a.bound, system: a.System, best: a.best, doubt: make([]float64, m.N), value: make([]float64, m.N)}
 	root.Complete = len(a.rows) == len(m.Constraints)+1
+	root.twins = sync.OnceValue(func() []int {
+		if !m.Full() || m.Signed || m.N > mostSimplexValues {
+			return nil
+		}
+		return m.Twins()
+	})
 	if a.bound <= m.Objective().High && a.settle() {
 		a.doubts(root.doubt, root.value)
 		root.Point, root.Order, root.Prices, root.pricer = a.point, a.free, a.multipliers(m), a.pricer
