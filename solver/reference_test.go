@@ -12,12 +12,14 @@ import (
 
 // This file says what a problem means in rationals, with no code in common with the solver.
 
+var rationals = map[float64]*big.Rat{}
+
+// rational returns the decimal that x spells, which must not be changed.
 func rational(x float64) *big.Rat {
-	if x == math.Trunc(x) && math.Abs(x) < 1<<53 {
-		return new(big.Rat).SetInt64(int64(x))
+	if rationals[x] == nil {
+		rationals[x], _ = new(big.Rat).SetString(strconv.FormatFloat(x, 'g', -1, 64))
 	}
-	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'g', -1, 64))
-	return r
+	return rationals[x]
 }
 
 func distinctValues(d solver.Domain) []float64 {
@@ -76,14 +78,17 @@ func inSubset(p solver.Permutations, x []float64) bool {
 
 func valueAt(d solver.Domain, e solver.Expression, x []float64) *big.Rat {
 	add := func(sum *big.Rat, factors ...float64) {
-		product := big.NewRat(1, 1)
-		for _, factor := range factors {
+		if slices.Contains(factors, 0) {
+			return
+		}
+		product := new(big.Rat).Set(rational(factors[0]))
+		for _, factor := range factors[1:] {
 			product.Mul(product, rational(factor))
 		}
 		sum.Add(sum, product)
 	}
 	affine := func(constant float64, linear []float64) *big.Rat {
-		sum := rational(constant)
+		sum := new(big.Rat).Set(rational(constant))
 		for i, coef := range linear {
 			add(sum, coef, x[i])
 		}
@@ -189,7 +194,7 @@ func (d *drawer) expression(polynomial bool) (e solver.Expression) {
 	case part == 1 && tables:
 		e.Assignment = numbers(d.n * k)
 	case part == 2:
-		e.Linear, e.Terms = nil, []solver.Term{{Coefficient: 1, Variables: []int{d.IntN(d.n)}}, {Coefficient: numbers(1)[0], Variables: []int{d.IntN(d.n)}}}
+		e.Linear, e.Terms = nil, []solver.Term{{Coefficient: 1, Variables: []int{d.IntN(d.n)}}, {Coefficient: numbers(1)[0], Variables: []int{d.IntN(d.n)}}}[:1+d.IntN(2)]
 	case !polynomial:
 	case part == 3 && tables:
 		e.QuadraticAssignment = &solver.QuadraticAssignment{Flow: numbers(d.n * d.n), Distance: numbers(k * k)}

@@ -39,7 +39,7 @@ func linearStrategy(run *search.Run, m *model.Model) branch.Strategy {
 }
 
 func polyhedralStrategy(run *search.Run, m *model.Model, root *relax.Root) branch.Strategy {
-	if len(m.Constraints) <= fewRows || longRows(m) && root.Complete {
+	if root.Complete && (root.Rows() <= fewRows || longRows(m)) {
 		return branch.Strategy{New: func() branch.Relaxation { return root.Relaxation(run, m) }}
 	}
 	// Short rows, and those that the relaxation has no room for, are better propagated.

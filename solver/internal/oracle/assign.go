@@ -70,7 +70,11 @@ func (a *Assigner) Minimize(point model.Point, stopped func() bool) (bound, size
 	price := a.startPrices()
 	waiting := none
 	for r := range a.Rows {
-		if c, _ := cheapest(a.row(r), price); a.room[c] > 0 {
+		c, least := cheapest(a.row(r), price)
+		if math.IsInf(least, 1) {
+			return least, 0
+		}
+		if a.room[c] > 0 {
 			a.room[c]--
 			a.link(r, c)
 		} else {
@@ -107,6 +111,9 @@ func (a *Assigner) startPrices() []float64 {
 		if a.partial.Full() {
 			price[c] = a.byRank[rank]
 		}
+	}
+	if len(price) == 0 {
+		return price
 	}
 	highest := slices.Max(price)
 	for c := range price {

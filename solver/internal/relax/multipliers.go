@@ -29,7 +29,7 @@ func (x *relaxation) relax(node *branch.Node) bool {
 	switch x.atBest = false; {
 	case pivots:
 		x.pivot(node, !orphan && x.pivoted[depth-1])
-	case len(node.Trail) > 0:
+	case len(node.Trail) > len(x.pinned.Trail):
 		x.climb(goal{cutoff: node.Cutoff(), share: nodeShare, precision: 1e-12, radius: 1 / float64(node.N), rounds: 30 + 10*width})
 		if node.Raise(x.bound); node.Closed() {
 			return false
@@ -56,7 +56,7 @@ func (x *relaxation) rate(node *branch.Node, pivoted bool) {
 		if x.simplex.Doubts(x.doubt, x.value); slices.ContainsFunc(x.free, func(i int) bool { return x.doubt[i] > 0 }) {
 			return
 		}
-	case len(node.Trail) > 0:
+	case len(node.Trail) > len(x.pinned.Trail):
 		x.doubts(x.doubt, x.value)
 	default:
 		copy(x.doubt, x.root.doubt)

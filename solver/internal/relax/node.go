@@ -44,15 +44,15 @@ const (
 func (r *Root) Relaxation(run *search.Run, m *model.Model) branch.Relaxation {
 	x := &relaxation{ascent: newAscent(run, r.system), root: r, simplex: r.system.newSimplex(), doubt: make([]float64, m.N), value: make([]float64, m.N)}
 	x.mixing = true
-	if m.Linear() && r.Complete {
-		x.joiner = join.New(run, m.Domain, len(m.Constraints))
+	if r.Complete {
+		x.joiner = join.New(run, m.Domain, len(r.system.rows)-1)
 	}
 	return x
 }
 
 func (x *relaxation) Tighten(node *branch.Node) {
 	defer x.spend(node.Run)
-	if !x.relax(node) {
+	if !x.pin(node) || !x.relax(node) {
 		return
 	}
 	// The costs of moves are rounded like the bound itself.
@@ -72,6 +72,18 @@ func (x *relaxation) Tighten(node *branch.Node) {
 			return
 		}
 	}
+}
+
+// pin fills the pinned positions, and reports whether the node stays open with others to fill.
+func (x *relaxation) pin(node *branch.Node) bool {
+	for _, i := range x.pinned.Trail {
+		if rank := x.pinned.Point[i]; node.Point[i] == model.Free {
+			node.Fix(i, rank)
+		} else if node.Point[i] != rank {
+			node.Close()
+		}
+	}
+	return !node.Closed() && node.Open() > 0
 }
 
 // listMoves finds what each free position can take within the gap, and reports whether it got all.

@@ -126,9 +126,9 @@ func (p *pricer) fillCosts(lambda []float64) {
 				}
 			}
 		}
-		if p.domain.Subset == model.Cyclic && p.search {
+		if p.domain.Subset == model.Cyclic && p.search || p.windows != nil {
 			for c, rank := range a.Columns {
-				if !p.partial.Allows(i, rank) {
+				if !p.partial.Allows(i, rank) || p.windows != nil && (rank < p.windows[i].low || rank >= p.windows[i].high) {
 					costs[c] = math.Inf(1)
 				}
 			}

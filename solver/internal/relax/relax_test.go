@@ -143,3 +143,21 @@ func TestTwinsLoseNoOptimum(t *testing.T) {
 		})
 	})
 }
+
+func TestLimitsOnSinglePositionsLoseNoOptimum(t *testing.T) {
+	brute.Each(t, brute.Kinds, 30, func(t *testing.T, g *brute.Gen) {
+		m := g.Model(1, g.Linear)
+		for range 1 + g.IntN(4) {
+			coef := g.Numbers(1)[0]
+			e := model.Compile(g.Domain, model.Form[float64]{Linear: []model.Entry[float64]{{Pos: g.IntN(m.N), Coef: coef}}}, nil)
+			at := e.Value(e.Eval(slices.Repeat(model.Point{g.IntN(len(m.Values))}, m.N)))
+			limits := [][2]float64{{at, at}, {at, math.Inf(1)}, {math.Inf(-1), at}}[g.IntN(3)]
+			m.Constraints = append(m.Constraints, model.NewConstraint(e, limits[0], limits[1]))
+		}
+		brute.CheckEngine(t, m, func(run *search.Run, best *search.Best) {
+			root := Solve(run, m, nil)
+			best.Raise(root.Bound, "polyhedral")
+			branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation { return root.Relaxation(run, m) }})
+		})
+	})
+}

@@ -16,7 +16,7 @@ type Root struct {
 	Bound    float64     // proven; +Inf or above the objective's range if no point is feasible
 	Point    model.Point // minimises the Lagrangian; nil if the run stopped or nothing is feasible
 	Order    []int       // positions, such that neighbours swap cheaply
-	Complete bool        // whether every constraint is relaxed
+	Complete bool        // whether the model is linear, and all of it is relaxed
 	Prices   []float64   // for each constraint, its multiplier
 
 	pricer       *pricer      // at the best multipliers
@@ -40,7 +40,7 @@ const (
 func Solve(run *search.Run, m *model.Model, onBound func(float64)) *Root {
 	a, _ := generateRows(run, m, true, onBound)
 	root := &Root{Bound: a.bound, system: a.System, best: a.best, doubt: make([]float64, m.N), value: make([]float64, m.N)}
-	root.Complete = len(a.rows) == len(m.Constraints)+1
+	root.Complete = !a.omits && m.Linear()
 	root.twins = sync.OnceValue(func() []int {
 		if !m.Full() || m.Signed || m.N > mostSimplexValues {
 			return nil
@@ -49,7 +49,7 @@ func Solve(run *search.Run, m *model.Model, onBound func(float64)) *Root {
 	})
 	if a.bound <= m.Objective().High && a.settle() {
 		a.doubts(root.doubt, root.value)
-		root.Point, root.Order, root.Prices, root.pricer = a.point, a.free, a.multipliers(m), a.pricer
+		root.Point, root.Order, root.Prices, root.pricer = a.point, slices.Concat(a.free, a.trail), a.multipliers(m), a.pricer
 	}
 	return root
 }
@@ -85,12 +85,16 @@ func generateRows(run *search.Run, m *model.Model, forSearch bool, onBound func(
 	} else {
 		room = min(room, int(math.Sqrt(float64(run.Memory)/256)))
 	}
+	u := unary{pinned: model.NewPartial(m.Domain)}
+	if forSearch {
+		u, waiting = absorb(m, waiting)
+	}
 	if len(waiting) <= mostSearchRows {
 		chosen, waiting = waiting, nil
 	}
-	for whole := model.NewPartial(m.Domain); ; {
+	for {
 		previous := a
-		a = newAscent(run, newSystem(m, chosen, forSearch))
+		a = newAscent(run, newSystem(m, u, chosen, forSearch))
 		if previous != nil {
 			copy(a.best, previous.best)
 		}
@@ -98,7 +102,8 @@ func generateRows(run *search.Run, m *model.Model, forSearch bool, onBound func(
 		if g.rounds = 2000 + 500*len(a.sides); forSearch {
 			g.rounds = 100 + 40*len(a.sides)
 		}
-		a.restrict(whole)
+		a.omits = len(waiting) > 0
+		a.restrict(u.pinned)
 		solved = a.climb(g)
 		run.Iterations.Add(int64(a.pricings))
 		if a.bound > g.cutoff || run.Stopped() {
@@ -119,13 +124,13 @@ func (a *ascent) sortByBreach(m *model.Model, constraints []int) (broken int) {
 		return 0
 	}
 	values, breach := make([]float64, len(m.Constraints)), make([]float64, len(m.Constraints))
-	point := make(model.Point, m.N)
+	point := slices.Clone(a.point)
 	for r, k := range a.master.basis {
 		if k < 0 || a.stopped() {
 			continue
 		}
-		for i, rank := range a.vertices[k] {
-			point[i] = int(rank)
+		for _, i := range a.free {
+			point[i] = int(a.vertices[k][i])
 		}
 		for _, index := range constraints {
 			values[index] += a.master.level(r) * m.Constraints[index].Float.At(point)
@@ -140,6 +145,9 @@ func (a *ascent) sortByBreach(m *model.Model, constraints []int) (broken int) {
 	slices.SortFunc(constraints, func(x, y int) int { return cmp.Or(cmp.Compare(breach[y], breach[x]), x-y) })
 	return broken
 }
+
+// Rows returns the number of constraints that the relaxation has as rows.
+func (r *Root) Rows() int { return len(r.system.rows) - 1 }
 
 // Step returns a small change of the objective: a fair first distance to aspire to.
 func (r *Root) Step() float64 {
@@ -158,7 +166,7 @@ func (r *Root) CheapMoves() [][]oracle.Move {
 	costs := r.pricer.sensitize(gap)
 	moves, all := make([][]oracle.Move, n), make([]oracle.Move, 0, kept*n)
 	var own []oracle.Move
-	for i := range moves {
+	for _, i := range r.pricer.free {
 		own = costs.Moves(i, gap, 2, own[:0])
 		slices.SortFunc(own, func(a, b oracle.Move) int { return cmp.Compare(a.Cost, b.Cost) })
 		start := len(all)

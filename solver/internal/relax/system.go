@@ -17,12 +17,14 @@ import (
 
 // A System is the linear part of a model, laid out for pricing. Threads share it.
 type System struct {
+	unary
 	domain *model.Domain
 	rows   []row     // the objective, then constraints
 	coefs  []float64 // position by position, one for each row
 	sides  []side
 	tables bool // whether pricing needs an assignment, not a sort
 	search bool // whether it serves a search, which may use the subset
+	omits  bool // whether some linear constraint is left out
 
 	everywhere []int // 0, 1, …, n−1
 }
@@ -48,12 +50,12 @@ const mostCyclicAssignment = 300
 
 // newSystem lays out the objective and the chosen constraints, which must be linear. For a search,
 // limits are tightened and the subset may be used; a relaxation's own value allows neither.
-func newSystem(m *model.Model, chosen []int, search bool) *System {
-	s := &System{domain: m.Domain, coefs: make([]float64, m.N*(len(chosen)+1)), search: search, everywhere: make([]int, m.N)}
+func newSystem(m *model.Model, u unary, chosen []int, search bool) *System {
+	s := &System{unary: u, domain: m.Domain, coefs: make([]float64, m.N*(len(chosen)+1)), search: search, everywhere: make([]int, m.N)}
 	for i := range s.everywhere {
 		s.everywhere[i] = i
 	}
-	s.tables = search && m.Subset == model.Cyclic && m.N <= mostCyclicAssignment
+	s.tables = u.windows != nil || search && m.Subset == model.Cyclic && m.N <= mostCyclicAssignment
 	width, spread := len(chosen)+1, valueSpread(m.Domain)
 	add := func(index int, c model.Constraint) {
 		r := row{constraint: index, constant: c.Float.Constant, table: c.Float.Assignment, min: c.Min, max: c.Max}
