@@ -30,6 +30,29 @@ func TestHeuristicsInTurnsAgreeWithBruteForce(t *testing.T) {
 	})
 }
 
+// Only larger domains get the convex bound, and the linear programme beside polynomial constraints.
+func TestLargerPolynomialsAgreeWithBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("tries some millions of points")
+	}
+	brute.Each(t, []string{"distinct", "partial", "signed", "boolean", "spins"}, 5, func(t *testing.T, g *brute.Gen) {
+		values := []float64{1, 2, 4, 7, 8, 12, 13, 19, 25, 26}
+		switch d := g.Domain; {
+		case d.Boolean:
+			g.Domain = model.Booleans(15, d.Values[0] < 0)
+		case d.Signed:
+			g.Domain = model.Permutations(values[:6], 6, true, model.All)
+		case d.Full():
+			g.Domain = model.Permutations(values[:8], 8, false, model.All)
+		default:
+			g.Domain = model.Permutations(values, 5, false, model.All)
+		}
+		m := g.Model(1, g.Polynomial)
+		brute.CheckEngine(t, m, Minimize)
+		brute.CheckEngine(t, m.With(model.Compile(g.Domain, g.Linear(), nil), g.Model(0, g.Linear).Constraints...), Minimize)
+	})
+}
+
 func TestPolynomialStrategyListsEveryPointOnce(t *testing.T) {
 	brute.Each(t, brute.Kinds, 48, func(t *testing.T, g *brute.Gen) {
 		m := polynomialModel(g)

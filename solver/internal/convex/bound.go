@@ -12,6 +12,7 @@ const boundRounds, trialRounds = 200, 4
 // proves on the polytope, or that a quadratic does on the sphere. A bound above the objective's
 // range shows that no point is feasible.
 func Bound(run *search.Run, m *model.Model, report func(float64)) {
+	report(m.Objective().Low) // which, unlike a tangent, is exactly 0 for a sum of squares
 	if _, p := strongest(m, &search.Effort{Run: run}, report); p != nil {
 		p.solve(gradientProjection, boundRounds, m.Objective().High, report)
 	}

@@ -34,6 +34,7 @@ type face struct {
 	spherical bool    // whether every completion has that radius
 	flat      bool    // whether they all have the same sum
 	squares   []float64
+	prepared  int // the steps that extensions took to restrict themselves to it
 }
 
 func newFace(d *model.Domain) *face {
@@ -45,7 +46,7 @@ func newFace(d *model.Domain) *face {
 
 // moveTo makes this the face of p, which must have a free position.
 func (f *face) moveTo(p *model.Partial) {
-	f.Partial, f.free = p, f.free[:0]
+	f.Partial, f.free, f.prepared = p, f.free[:0], 0
 	f.Restrict(p)
 	for i, rank := range p.Point {
 		if rank == model.Free {

@@ -115,7 +115,7 @@ func (p *program) restrictTo(partial *model.Partial) {
 		p.sides[c].restrict(p.face)
 		p.work += 2 * p.sides[c].steps()
 	}
-	p.effort.Note(2 * p.work)
+	p.effort.Note(2*p.work + p.prepared)
 }
 
 // measure puts the objective and the sides on one scale, by their slopes at the centre and at a vertex.

@@ -129,6 +129,7 @@ func (s *shifted) leastEigenvalue() float64 {
 	known := &s.known[len(free)]
 	if !slices.Equal(known.free, free) {
 		q, noise := s.matrix()
+		s.face.prepared += len(free) * len(free) * (100 + len(free) + 4*len(s.expr.Float.Squares))
 		var eigen mat.EigenSym
 		known.free, known.least = append(known.free[:0], free...), -noise/spectralError
 		if eigen.Factorize(q, false) {

@@ -28,7 +28,7 @@ func (b *Bound) split(node *branch.Node, bound float64) {
 			cell := &b.cost[a*m+c]
 			if *cell -= b.u[a] + b.v[c]; *cell <= room && b.isFirst(c) {
 				share := (room - *cell) / (room + b.margin + 1e-300)
-				work := leastWork + share*share
+				work := leastWork + share
 				rows[a] += work
 				columns[c] += work
 			}
@@ -57,7 +57,7 @@ func (b *Bound) split(node *branch.Node, bound float64) {
 }
 
 // A child with no room left still costs a node.
-const leastWork = 0.05
+const leastWork = 0.3
 
 // isFirst reports whether a column is the first free one of its rank.
 func (b *Bound) isFirst(c int) bool { return c == 0 || b.rank[b.slots[c]] != b.rank[b.slots[c-1]] }
