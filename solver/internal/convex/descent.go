@@ -30,6 +30,8 @@ const (
 	// A step must gain this share of what its slope promises (Armijo), within so many trials.
 	leastGain  = 1e-4
 	mostTrials = 12
+	// The paper's extensions can overflow between the vertices. A descent ends well before that.
+	mostSlope = 1e200
 )
 
 // descend takes up to so many steps, until the bound passes the cutoff or the tangent falls by no
@@ -39,6 +41,9 @@ func (p *program) descend(head method, steps int, tolerance, cutoff float64) (se
 		return false
 	}
 	for step := 0; ; step++ {
+		if !(floats.Norm(p.now.gradient, 1) < mostSlope) {
+			return true
+		}
 		if fall := p.tangent(); !(fall > tolerance) || p.bound > cutoff {
 			return true
 		}
