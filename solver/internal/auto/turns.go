@@ -1,6 +1,8 @@
 package auto
 
 import (
+	"math"
+
 	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -44,12 +46,18 @@ func (t *turns) Tighten(node *branch.Node) {
 		t.best.Raise(node.Bound, "root")
 	}
 	t.tree.Note(nodeSteps + len(node.Point))
-	for t.steps < t.share*float64(t.tree.Steps) && t.round() {
-	}
+	t.catchUp(t.share * float64(t.tree.Steps))
 }
 
 // The steps of a node besides those that its relaxations count.
 const nodeSteps = 64
+
+// catchUp runs rounds until the heuristics have taken so many steps in all.
+func (t *turns) catchUp(steps float64) {
+	for more := true; more && t.steps < steps; {
+		more = t.round()
+	}
+}
 
 // round runs the heuristic that is furthest behind, and reports whether to go on.
 func (t *turns) round() bool {
@@ -80,8 +88,7 @@ func (t *turns) withoutTree(thread int) {
 		root.Threads = 1
 		branch.Minimize(root, t.best, branch.Strategy{New: t.relax})
 	}
-	for t.round() {
-	}
+	t.catchUp(math.Inf(1))
 }
 
 // treeFits reports whether the children along one path of the tree fit the memory.

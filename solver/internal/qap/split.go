@@ -43,7 +43,8 @@ func (b *Bound) split(node *branch.Node, bound float64) {
 			a, c = at, column
 		}
 		i, rank := b.positions[a], b.rank[b.slots[c]]
-		if b.isFirst(c) && !(row < 0 && mirrors.position[i]) && !(row >= 0 && mirrors.rank[rank]) {
+		mirrored := row < 0 && mirrors.position[i] || row >= 0 && mirrors.rank[rank]
+		if b.isFirst(c) && !mirrored {
 			b.children = append(b.children, cell{i, rank, bound + b.cost[a*m+c]})
 		}
 	}
