@@ -11,7 +11,7 @@ type pace struct {
 }
 
 const (
-	workGrowth              = 3.0
+	workGrowth              = 4.0
 	leastFactor, mostFactor = 1.08, 1.6
 	// Rounds shorter than this many nodes say little about the growth, and cost little.
 	measurable = 200

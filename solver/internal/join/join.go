@@ -120,20 +120,19 @@ func entropy(p *Problem, gap float64, d *model.Domain) float64 {
 	if d.Boolean {
 		share = 1
 	}
-	at := func(beta float64) float64 {
-		sum, product, rate := 0.0, 1.0, beta/max(gap, 1e-200)
-		for _, position := range p.Positions {
-			ways := 0.0
+	// The bound holds for any steepness, and this is near the best for nodes that are worth joining.
+	const steep = 6
+	all, cheap, rate := 1.0, 1.0, steep/max(gap, 1e-200)
+	for _, position := range p.Positions {
+		if len(position.Moves) > 1 {
+			weighed := 0.0
 			for _, move := range position.Moves {
-				ways += decay(rate * move.Cost)
+				weighed += decay(rate * move.Cost)
 			}
-			if product *= max(ways, 1); product > 1e100 {
-				sum, product = sum+math.Log(product), 1
-			}
+			all, cheap = all*float64(len(position.Moves)), cheap*max(weighed, 1)
 		}
-		return beta + share*(sum+math.Log(product))
 	}
-	return min(at(0), at(5), at(12))
+	return min(share*math.Log(all), steep+share*math.Log(cheap))
 }
 
 // decay is close enough to exp(−x) for x ≥ 0.

@@ -6,6 +6,7 @@ package oracle
 
 import (
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
 )
@@ -56,11 +57,17 @@ func (s *Sorter) Restrict(p *model.Partial) {
 		return
 	}
 	first := len(p.Values) - len(p.Left) // skips the negative ranks of a signed domain
+	size := p.Total - len(p.Trail)
+	pool, at := slices.Grow(s.Pool, size+1)[:size+1], 0
 	for stock, left := range p.Left {
-		for range left {
-			s.Pool = append(s.Pool, first+stock)
+		// Whether a stock is empty is hard to predict, so it is written either way.
+		pool[at] = first + stock
+		for more := 1; more < left; more++ {
+			pool[at+more] = first + stock
 		}
+		at += left
 	}
+	s.Pool = pool[:size]
 }
 
 // Minimize writes to the free positions of point a completion that minimises Σ w[i]·xᵢ, and

@@ -16,63 +16,82 @@ func (s *Simplex) advance(r release, cutoff float64) {
 		s.direction[row] = r.sign * x
 	}
 	tolerance := leastRate * math.Sqrt(dot(s.direction, s.direction)) * s.unit
-	for start, last := 0, none; start < len(s.slots); start, last = start+int(s.slots[start].size), start {
-		s.slots[start].rate = dot(s.column(s.slots[start].item), s.direction)
-		s.slots[start].meets = math.Inf(1)
-		s.schedule(last, tolerance)
+	s.rates(tolerance)
+	s.move(s.search(r, cutoff, tolerance))
+}
+
+// rates computes how fast each weight changes along the direction, and when neighbours meet.
+func (s *Simplex) rates(tolerance float64) {
+	slots, direction, columns := s.slots, s.direction, s.columns
+	for at := range slots {
+		sl := &slots[at]
+		if sl.meets = never; sl.size == 0 {
+			sl.rate = slots[at-1].rate // one rate for a block, so that rounding cannot part it
+			continue
+		}
+		if sl.rate = dot(direction, columns[int(sl.item)*len(direction):]); at > 0 {
+			sl.meets = meeting(&slots[at-1], sl, tolerance)
+		}
 	}
-	step, slope := 0.0, r.slope
-	defer func() { s.move(step) }()
+}
+
+const never = math.MaxFloat64
+
+// meeting returns the step at which a block catches up with the one before it.
+func meeting(upper, lower *slot, tolerance float64) float64 {
+	if closing := lower.rate - upper.rate; closing > tolerance {
+		return (upper.weight - lower.weight) / closing
+	}
+	return never
+}
+
+// search passes bends until the slope is spent, and returns the step.
+func (s *Simplex) search(r release, cutoff, tolerance float64) (step float64) {
+	slope := r.slope
 	for range 4*len(s.slots) + 2*s.m {
-		next, row, start, before := s.nextBend()
+		next, row, lower := s.nextBend()
 		if next = max(next, step); s.value+slope*(next-step) > cutoff {
 			// Well past the cutoff, so that the proof survives its margin.
 			next = min(next, step+(2*(cutoff-s.value)+1e-6)/slope)
-			s.value, step = s.value+slope*(next-step), next
-			return
+			s.value += slope * (next - step)
+			return next
 		}
 		s.value, step = s.value+slope*(next-step), next
 		if row != none {
 			if slope -= math.Abs(s.direction[row]) * (s.Max[row] - s.Min[row]); s.turn(row, slope <= 0, r.condition) {
-				return
+				break
 			}
 			continue
 		}
-		if start == none {
-			return
+		if lower == none {
+			break
+		}
+		start := lower - 1
+		for s.slots[start].size == 0 {
+			start--
 		}
 		if slope -= s.drop(start); slope <= 1e-9*r.slope {
 			s.merge(start, r.condition)
-			return
+			break
 		}
 		second := s.swap(start)
-		s.schedule(before, tolerance)
-		s.slots[start].meets = math.Inf(1)
-		s.schedule(second, tolerance)
-	}
-}
-
-// schedule notes when the block at start, if any, is caught by the next.
-func (s *Simplex) schedule(start int, tolerance float64) {
-	if start == none {
-		return
-	}
-	upper := &s.slots[start]
-	upper.meets = math.Inf(1)
-	if next := start + int(upper.size); next < len(s.slots) {
-		if closing := s.slots[next].rate - upper.rate; closing > tolerance {
-			upper.meets = (upper.weight - s.slots[next].weight) / closing
+		s.slots[start].meets, s.slots[second].meets = never, never
+		for _, at := range [2]int{start, second + int(s.slots[second].size)} {
+			if at > 0 && at < len(s.slots) {
+				s.slots[at].meets = meeting(&s.slots[at-1], &s.slots[at], tolerance)
+			}
 		}
 	}
+	return step
 }
 
-// nextBend returns the least step at which a row's multiplier reaches 0, or else the block at start
-// meets the next. Before is the start of the block ahead of that.
-func (s *Simplex) nextBend() (step float64, row, start, before int) {
-	step, row, start, before = math.Inf(1), none, none, none
-	for at, last := 0, none; at < len(s.slots); at, last = at+int(s.slots[at].size), at {
-		if s.slots[at].meets < step {
-			step, start, before = s.slots[at].meets, at, last
+// nextBend returns the least step at which a row's multiplier reaches 0, or else the block that starts
+// at lower meets the one before.
+func (s *Simplex) nextBend() (step float64, row, lower int) {
+	step, row, lower = never, none, none
+	for at := range s.slots {
+		if meets := s.slots[at].meets; meets < step {
+			step, lower = meets, at
 		}
 	}
 	for r, side := range s.side {
@@ -80,7 +99,7 @@ func (s *Simplex) nextBend() (step float64, row, start, before int) {
 			step, row = -s.lambda[r]/rate, r
 		}
 	}
-	return step, row, start, before
+	return step, row, lower
 }
 
 // turn takes a row's multiplier to 0, and leaves it there in place of the condition if told to stop.
@@ -141,7 +160,7 @@ func (s *Simplex) merge(start int, condition int32) {
 		}
 	}
 	follower.condition, s.kinds[condition] = condition, tie
-	upper[0].size += int32(len(lower))
+	upper[0].size, lower[0].size = int32(len(upper)+len(lower)), 0
 }
 
 func leaderOf(block []slot) *slot {
@@ -166,16 +185,11 @@ func (s *Simplex) exchange(condition int32, normal []float64) {
 	}
 }
 
-// move takes the step. Members of a block get one weight, so that rounding cannot part them.
 func (s *Simplex) move(step float64) {
 	for r, side := range s.side {
 		s.lambda[r] = side * max(0, side*(s.lambda[r]+step*s.direction[r]))
 	}
-	for start := 0; start < len(s.slots); {
-		first := &s.slots[start]
-		weight := first.weight + step*first.rate
-		for end := start + int(first.size); start < end; start++ {
-			s.slots[start].weight = weight
-		}
+	for at := range s.slots {
+		s.slots[at].weight += step * s.slots[at].rate
 	}
 }

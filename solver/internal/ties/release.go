@@ -13,10 +13,10 @@ type release struct {
 }
 
 // Solve pivots, for a bounded while, until the Lagrangian is greatest or passes the cutoff. It returns
-// that value, which rounding may have made wrong, and the number of pivots. Left is what remains in
-// each stock; cost and sums are what the filled positions add to the objective and the rows.
-func (s *Simplex) Solve(left []int, cost float64, sums []float64, cutoff float64) (value float64, pivots int) {
-	s.load(left, cost, sums)
+// that value, which rounding may have made wrong, and the number of pivots. Pool is that of an
+// oracle.Sorter; cost and sums are what the filled positions add to the objective and the rows.
+func (s *Simplex) Solve(pool []int, cost float64, sums []float64, cutoff float64) (value float64, pivots int) {
+	s.load(pool, cost, sums)
 	for ; !(s.value > cutoff); pivots++ {
 		r := s.steepest()
 		if r.score < leastSlope*leastSlope || pivots >= 16+8*s.m {
@@ -59,7 +59,7 @@ func (s *Simplex) steepest() (best release) {
 			best = release{score: score, slope: slope, condition: int32(c), sign: sign}
 		}
 	}
-	for start := 0; start < len(s.slots); start += int(s.slots[start].size) {
+	for start := range s.slots {
 		if s.slots[start].size > 1 {
 			s.inspect(start, &best)
 		}
@@ -126,6 +126,7 @@ func (s *Simplex) divide(r *release) {
 		if member.item != block[at].item {
 			addScaled(s.residual, s.pool[r.start+at], s.difference(member.item, block[at].item))
 		}
+		member.size = 0
 		block[at] = member
 	}
 	block[0].size, block[r.lower].size = int32(r.lower), int32(len(block)-r.lower)

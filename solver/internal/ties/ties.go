@@ -64,11 +64,11 @@ const (
 type slot struct {
 	item      int32 // 2·position, plus 1 if negated; 2n if unused
 	condition int32 // its tie, or none if it leads its block
-	size      int32 // of the block, in its first slot
+	size      int32 // of the block, in its first slot; 0 in the others
 	weight    float64
 	rate      float64 // of the weight along the current direction
 	share     float64 // its value in the primal solution
-	meets     float64 // in a block's first slot, the step at which the next block catches up
+	meets     float64 // in a block's first slot, the step at which it meets the block before
 }
 
 const none = -1
@@ -146,15 +146,16 @@ func (s *Simplex) Inherit(depth int, p *model.Partial) bool {
 	copy(s.kinds, parent.kinds)
 	copy(s.directions, parent.directions)
 	gone := func(sl *slot) bool { return int(sl.item) < 2*p.N && p.Point[sl.item/2] != model.Free }
-	for rest := parent.slots; len(rest) > 0; rest = rest[rest[0].size:] {
-		if rest[0].size == 1 {
-			if !gone(&rest[0]) {
-				s.slots = append(s.slots, rest[0])
+	for from := range parent.slots {
+		first := &parent.slots[from]
+		if first.size <= 1 {
+			if first.size == 1 && !gone(first) {
+				s.slots = append(s.slots, *first)
 			}
 			continue
 		}
 		start := len(s.slots)
-		s.slots = append(s.slots, rest[:rest[0].size]...)
+		s.slots = append(s.slots, parent.slots[from:][:first.size]...)
 		for at := len(s.slots) - 1; at >= start; at-- {
 			if gone(&s.slots[at]) {
 				s.untie(s.slots[start:], at-start)
@@ -191,30 +192,27 @@ func (s *Simplex) detach(group []slot, leader int) int32 {
 	return condition
 }
 
-// load computes the slots' values, the residual and the Lagrangian. Left is what remains in each
-// stock, and cost and sums are what the filled positions add to the objective and the rows.
-func (s *Simplex) load(left []int, cost float64, sums []float64) {
-	d := s.Domain
-	s.pool = s.pool[:0]
-	for rank, value := range d.Values {
-		count := left[d.Stock[rank]]
-		if d.Signed {
-			if value /= 2; value == 0 {
-				count *= 2
-			}
-		}
-		for range count {
-			s.pool = append(s.pool, value)
+// load computes the slots' values, the residual and the Lagrangian.
+func (s *Simplex) load(pool []int, cost float64, sums []float64) {
+	values, half := s.Domain.Values, len(pool)
+	s.pool = slices.Grow(s.pool[:0], len(s.slots))[:len(s.slots)]
+	for at, rank := range pool {
+		if s.Domain.Signed {
+			s.pool[half+at], s.pool[half-1-at] = values[rank]/2, -values[rank]/2
+		} else {
+			s.pool[at] = values[rank]
 		}
 	}
 	for r, sum := range sums {
 		s.residual[r] = sum - s.target(r)
 	}
-	s.value = cost + dot(s.lambda, s.residual)
-	for at := range s.slots {
-		addScaled(s.residual, s.pool[at], s.column(s.slots[at].item))
-		s.value += s.slots[at].weight * s.pool[at]
+	residual, columns, slots := s.residual, s.columns, s.slots
+	value := cost + dot(s.lambda, residual)
+	for at, x := range s.pool[:len(slots)] {
+		addScaled(residual, x, columns[int(slots[at].item)*len(residual):])
+		value += slots[at].weight * x
 	}
+	s.value = value
 }
 
 // target returns the limit that the row's multiplier prices, or 0 if the row has slack.
@@ -231,11 +229,11 @@ func (s *Simplex) target(r int) float64 {
 // Doubts writes, for each position that the solution leaves between two values, an estimate of how
 // much the bound will rise when it takes either, and the value that it has. It skips the others.
 func (s *Simplex) Doubts(doubt, value []float64) {
-	for start := 0; start < len(s.slots); start += int(s.slots[start].size) {
-		block := s.slots[start:][:s.slots[start].size]
-		if len(block) == 1 {
+	for start := range s.slots {
+		if s.slots[start].size <= 1 {
 			continue
 		}
+		block := s.slots[start:][:s.slots[start].size]
 		pool := s.pool[start:][:len(block)]
 		clear(s.direction)
 		for _, member := range block {
