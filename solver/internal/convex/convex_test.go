@@ -22,6 +22,9 @@ func polynomials(g *brute.Gen) func() model.Form[float64] {
 
 // eachExtension visits every extension of a random polynomial that its domain has.
 func eachExtension(t *testing.T, test func(t *testing.T, g *brute.Gen, e *model.Expr, x extension, f *face)) {
+	if testing.Short() {
+		t.Skip("slow, and on one thread")
+	}
 	built := map[construction]int{}
 	brute.Each(t, []string{"distinct", "repeats", "partial", "signed", "boolean", "spins"}, 30, func(t *testing.T, g *brute.Gen) {
 		d := g.Domain
@@ -111,6 +114,9 @@ func TestSphereBoundIsBetweenTheEigenvalueBoundAndTheOptimum(t *testing.T) {
 }
 
 func TestBoundsHoldAtEveryIteration(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow, and on one thread")
+	}
 	brute.Each(t, brute.Kinds, 18, func(t *testing.T, g *brute.Gen) {
 		m := g.Model(1, polynomials(g))
 		optimum, last := m.Objective().Value(brute.Optimum(m)), math.Inf(-1)
@@ -136,6 +142,9 @@ func TestMinimizeAgreesWithBruteForce(t *testing.T) {
 }
 
 func TestPenaltyIsSoundAndMostlyOptimal(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow, and on one thread")
+	}
 	feasible, optimal := 0, 0
 	brute.Each(t, brute.Kinds, 6, func(t *testing.T, g *brute.Gen) {
 		m := g.Model(1, polynomials(g))

@@ -87,6 +87,9 @@ func TestBrancherListsEveryGoodPointOnce(t *testing.T) {
 }
 
 func TestLatticeBoundAndFoldNeverPassTheOptimum(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow, and on one thread")
+	}
 	folds := 0
 	brute.Each(t, brute.Kinds, 120, func(t *testing.T, g *brute.Gen) {
 		m := randomModel(g)
@@ -116,6 +119,9 @@ func weighed(count int, mean, deviation, scale float64) []float64 {
 // balanced runs the balancer until it reaches the target, within a number of nodes.
 func balanced(t *testing.T, m *model.Model, target float64) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("slow, and on one thread")
+	}
 	best, run := search.NewBest(m), brute.Run(t, 1, 40_000)
 	effort := &search.Effort{Run: run}
 	balancer := New(m).Balancer(swap.New(best, effort, run.Rand(0)), effort)

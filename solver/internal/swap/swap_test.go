@@ -46,6 +46,9 @@ func TestMovesStayInTheDomainAndKeepEveryValue(t *testing.T) {
 }
 
 func TestSearchSolvesMostSmallModels(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow, and on one thread")
+	}
 	feasible, optimal := 0, 0
 	brute.Each(t, brute.Kinds, 18, func(t *testing.T, g *brute.Gen) {
 		s := start(t, g)
