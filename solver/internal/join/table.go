@@ -75,8 +75,10 @@ func (t *tables) addEntry(sums []float64, bucket int) bool {
 		t.full = true
 		return false
 	}
-	for _, s := range t.sides {
-		t.pending = append(t.pending, s.sign*sums[s.row])
+	start := len(t.pending)
+	t.pending = extend(t.pending, len(t.sides))
+	for at, s := range t.sides {
+		t.pending[start+at] = s.sign * sums[s.row]
 	}
 	t.bucket = append(t.bucket, uint8(bucket))
 	return true
@@ -170,4 +172,10 @@ func fits(values, room []float64) bool {
 	return true
 }
 
-func extend[T any](old []T, more int) []T { return slices.Grow(old, more)[:len(old)+more] }
+// extend lengthens a slice. It grows faster than append, as most walks are too short to pay for copying.
+func extend[T any](old []T, more int) []T {
+	if len(old)+more > cap(old) {
+		old = slices.Grow(old, more+min(3*len(old)+512, 1<<18+len(old)/2))
+	}
+	return old[:len(old)+more]
+}

@@ -2,81 +2,82 @@ package oracle
 
 import (
 	"math"
-	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
 )
 
 // An Assigner minimises Σ cost(i, rank(i)) over the completions of a partial point of an unsigned
 // domain, by shortest augmenting paths. It keeps its prices between calls, so similar costs are
-// cheap. It serves one thread.
+// cheap, and works only on the pairs that it is given. It serves one thread.
 type Assigner struct {
-	Rows    []int     // the free positions
-	Columns []int     // the ranks that remain
-	Cost    []float64 // the caller fills in len(Rows) × len(Columns); +Inf forbids a pair
+	Rows []int // the free positions
 
 	partial *model.Partial
-	byRank  []float64 // the prices, kept across Restrict
-	price   []float64 // for each column, as are the next five
-	room    []int
-	head    []int // a row that holds the column, or none
-	reach   []float64
-	via     []int // the row through which the search reached it
-	open    []int
-	column  []int // for each row, as is the next
-	next    []int // another row with the same column, or none
-	rowOf   []int // for each free position
+	pairs   []Move // row by row
+	starts  []int  // of each row's pairs, and their end
+	rowOf   []int  // for each free position
+	holds   []int  // for each row, its pair
+	next    []int  // for each row, another that holds the same rank, or none
+	ranks   []int  // those that remain
+	columns []column
+	reached []int // the ranks that the current search has come to: first those that it has passed
 
-	detour []float64 // between columns, as of Sensitize
+	detour []float64 // between the ranks that remain, as of Sensitize
 	gap    float64
+}
+
+// A column is what the assigner knows of a rank.
+type column struct {
+	price    float64
+	reach    float64 // its distance in the current search; +Inf if not reached, −Inf once passed
+	distance float64 // the same, kept once passed
+	room     int
+	head     int // a row that holds it, or none
+	via, by  int // the row and the pair through which the search reached it
+	index    int // in ranks
 }
 
 const none = -1
 
 // NewAssigner returns an assigner, which Restrict must precede any use of.
 func NewAssigner(d *model.Domain) *Assigner {
-	k := len(d.Values)
-	return &Assigner{
-		byRank: make([]float64, k), price: make([]float64, k), reach: make([]float64, k),
-		room: make([]int, k), head: make([]int, k), via: make([]int, k), open: make([]int, k),
-		column: make([]int, d.N), next: make([]int, d.N), rowOf: make([]int, d.N),
-	}
+	return &Assigner{columns: make([]column, len(d.Values)), rowOf: make([]int, d.N), holds: make([]int, d.N), next: make([]int, d.N)}
 }
 
 // Restrict makes the assigner range over the completions of p, which must then stay as it is.
-func (a *Assigner) Restrict(p *model.Partial) {
-	a.partial, a.Rows, a.Columns = p, a.Rows[:0], a.Columns[:0]
+// Candidates appends the pairs of a free position: ranks whose stocks are not empty.
+func (a *Assigner) Restrict(p *model.Partial, candidates func(i int, pairs []Move) []Move) {
+	a.partial, a.Rows, a.ranks, a.pairs, a.starts = p, a.Rows[:0], a.ranks[:0], a.pairs[:0], append(a.starts[:0], 0)
 	for i, rank := range p.Point {
 		if rank == model.Free {
-			a.rowOf[i], a.Rows = len(a.Rows), append(a.Rows, i)
+			a.rowOf[i], a.Rows, a.pairs = len(a.Rows), append(a.Rows, i), candidates(i, a.pairs)
+			a.starts = append(a.starts, len(a.pairs))
 		}
 	}
 	for rank, left := range p.Left {
 		if left > 0 {
-			a.Columns = append(a.Columns, rank)
+			a.columns[rank].index, a.ranks = len(a.ranks), append(a.ranks, rank)
 		}
 	}
-	size := len(a.Rows) * len(a.Columns)
-	a.Cost = slices.Grow(a.Cost[:0], size)[:size]
 }
 
-func (a *Assigner) row(r int) []float64 { return a.Cost[r*len(a.Columns):][:len(a.Columns)] }
+// Pairs returns those of Rows[row]. The caller fills in their costs before Minimize.
+func (a *Assigner) Pairs(row int) []Move { return a.pairs[a.starts[row]:a.starts[row+1]] }
+
+// Size returns the number of pairs.
+func (a *Assigner) Size() int { return len(a.pairs) }
 
 // Minimize writes a cheapest completion to the free positions of point. It returns the value of its
 // dual solution, a bound however the search was rounded, and the sum of the sizes of the prices in
 // that, for the caller's own margin. The bound is +Inf if there is no completion, and −Inf if
 // stopped said so on the way.
 func (a *Assigner) Minimize(point model.Point, stopped func() bool) (bound, size float64) {
-	price := a.startPrices()
+	a.empty()
 	waiting := none
 	for r := range a.Rows {
-		c, least := cheapest(a.row(r), price)
-		if math.IsInf(least, 1) {
-			return least, 0
-		}
-		if a.room[c] > 0 {
-			a.room[c]--
-			a.link(r, c)
+		if pair, _ := a.cheapest(r); pair != none && a.columns[a.pairs[pair].Rank].room > 0 {
+			a.columns[a.pairs[pair].Rank].room--
+			a.link(r, pair)
 		} else {
 			a.next[r], waiting = waiting, r
 		}
@@ -91,104 +92,109 @@ func (a *Assigner) Minimize(point model.Point, stopped func() bool) (bound, size
 		}
 	}
 	for r, i := range a.Rows {
-		_, least := cheapest(a.row(r), price)
-		point[i], bound = a.Columns[a.column[r]], bound+least
+		_, least := a.cheapest(r)
+		point[i], bound = a.pairs[a.holds[r]].Rank, bound+least
 	}
-	for c, rank := range a.Columns {
-		a.byRank[rank] = price[c]
-		bound += price[c] * float64(a.partial.Left[rank])
-		size += math.Abs(price[c]) * float64(a.partial.Left[rank])
+	for _, rank := range a.ranks {
+		worth := a.columns[rank].price * float64(a.partial.Left[rank])
+		bound, size = bound+worth, size+math.Abs(worth)
 	}
 	return bound, size
 }
 
-// startPrices empties the columns. Old prices serve only if every column fills up: one with room
-// to spare must have price 0, the highest.
-func (a *Assigner) startPrices() []float64 {
-	price := a.price[:len(a.Columns)]
-	for c, rank := range a.Columns {
-		price[c], a.room[c], a.head[c] = 0, a.partial.Left[rank], none
-		if a.partial.Full() {
-			price[c] = a.byRank[rank]
+// empty starts with no row placed. Old prices serve only if every column fills up: one with room to
+// spare must have price 0, the highest.
+func (a *Assigner) empty() {
+	highest := math.Inf(-1)
+	for _, rank := range a.ranks {
+		highest = max(highest, a.columns[rank].price)
+	}
+	for _, rank := range a.ranks {
+		c := &a.columns[rank]
+		c.price, c.reach, c.room, c.head = c.price-highest, math.Inf(1), a.partial.Left[rank], none
+		if !a.partial.Full() {
+			c.price = 0
 		}
 	}
-	if len(price) == 0 {
-		return price
-	}
-	highest := slices.Max(price)
-	for c := range price {
-		price[c] -= highest
-	}
-	return price
 }
 
-func cheapest(row, price []float64) (column int, least float64) {
-	least = math.Inf(1)
-	for c, cost := range row {
-		if cost -= price[c]; cost < least {
-			column, least = c, cost
+// cheapest returns the pair of a row whose cost less its price is least, or none.
+func (a *Assigner) cheapest(r int) (pair int, least float64) {
+	pair, least = none, math.Inf(1)
+	for at, p := range a.Pairs(r) {
+		if cost := p.Cost - a.columns[p.Rank].price; cost < least {
+			pair, least = a.starts[r]+at, cost
 		}
 	}
-	return column, least
+	return pair, least
 }
 
-func (a *Assigner) link(r, c int) { a.column[r], a.next[r], a.head[c] = c, a.head[c], r }
+func (a *Assigner) link(r, pair int) {
+	c := &a.columns[a.pairs[pair].Rank]
+	a.holds[r], a.next[r], c.head = pair, c.head, r
+}
 
-func (a *Assigner) unlink(r int) {
-	at := &a.head[a.column[r]]
+// unlink frees a row, and returns the column that it held.
+func (a *Assigner) unlink(r int) *column {
+	c := &a.columns[a.pairs[a.holds[r]].Rank]
+	at := &c.head
 	for *at != r {
 		at = &a.next[*at]
 	}
 	*at = a.next[r]
+	return c
 }
 
 // augment places a row along a shortest path to a column with room (Dijkstra's method).
 func (a *Assigner) augment(start int) bool {
-	k := len(a.Columns)
-	price, reach, via, open := a.price[:k], a.reach[:k], a.via[:k], a.open[:k]
-	for c, cost := range a.row(start) {
-		reach[c], via[c], open[c] = cost-price[c], start, c
-	}
-	for len(open) > 0 {
-		nearest, distance := 0, math.Inf(1)
-		for at, c := range open {
-			if reach[c] < distance {
-				nearest, distance = at, reach[c]
+	a.reached = a.reached[:0]
+	a.scan(start, 0)
+	for passed := 0; passed < len(a.reached); passed++ {
+		open, nearest, distance := a.reached[passed:], 0, math.Inf(1)
+		for at, rank := range open {
+			if reach := a.columns[rank].reach; reach < distance {
+				nearest, distance = at, reach
 			}
 		}
-		if math.IsInf(distance, 1) {
-			break
-		}
-		c, last := open[nearest], len(open)-1
-		open[nearest], open[last] = open[last], c
-		if open = open[:last]; a.room[c] > 0 {
-			for _, done := range a.open[last:k] {
-				price[done] -= max(0, distance-reach[done])
+		open[0], open[nearest] = open[nearest], open[0]
+		c := &a.columns[open[0]]
+		if c.reach, c.distance = math.Inf(-1), distance; c.room > 0 {
+			for at, rank := range a.reached {
+				other := &a.columns[rank]
+				if other.reach = math.Inf(1); at < passed {
+					other.price -= max(0, distance-other.distance)
+				}
 			}
 			a.shift(start, c)
 			return true
 		}
-		for r := a.head[c]; r != none; r = a.next[r] {
-			row := a.row(r)
-			base := distance - row[c] + price[c]
-			for _, other := range open {
-				if d := base + row[other] - price[other]; d < reach[other] {
-					reach[other], via[other] = d, r
-				}
-			}
+		for r := c.head; r != none; r = a.next[r] {
+			a.scan(r, distance-a.pairs[a.holds[r]].Cost+c.price)
 		}
 	}
 	return false
 }
 
-// shift moves each row on the path that ends in column c one step along it.
-func (a *Assigner) shift(start, c int) {
-	a.room[c]--
-	for r := a.via[c]; r != start; r = a.via[c] {
-		from := a.column[r]
-		a.unlink(r)
-		a.link(r, c)
+// scan goes on from a row, whose pairs lie at base plus their cost less their price.
+func (a *Assigner) scan(r int, base float64) {
+	for at, p := range a.Pairs(r) {
+		c := &a.columns[p.Rank]
+		if distance := base + p.Cost - c.price; distance < c.reach {
+			if c.reach > math.MaxFloat64 {
+				a.reached = append(a.reached, p.Rank)
+			}
+			c.reach, c.via, c.by = distance, r, a.starts[r]+at
+		}
+	}
+}
+
+// shift moves each row on the path that ends in the column one step along it.
+func (a *Assigner) shift(start int, c *column) {
+	c.room--
+	for c.via != start {
+		from := a.unlink(c.via)
+		a.link(c.via, c.by)
 		c = from
 	}
-	a.link(start, c)
+	a.link(start, c.by)
 }

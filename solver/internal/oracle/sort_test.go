@@ -82,10 +82,14 @@ func TestAssignerKnowsTheCostOfEveryMove(t *testing.T) {
 			p, points := somePartial(g)
 			table := smallNumbers(g, p.N*k)
 			cost := func(i, rank int) float64 { return table[i*k+rank] }
-			a.Restrict(p)
-			for at := range a.Cost {
-				a.Cost[at] = cost(a.Rows[at/len(a.Columns)], a.Columns[at%len(a.Columns)])
-			}
+			a.Restrict(p, func(i int, pairs []Move) []Move {
+				for rank := range k {
+					if p.Allows(i, rank) {
+						pairs = append(pairs, Move{rank, cost(i, rank)})
+					}
+				}
+				return pairs
+			})
 			minimum, _ := a.Minimize(slices.Clone(p.Point), func() bool { return false })
 			a.Sensitize(1e9)
 			checkSensitivity(t, p, points, cost, minimum, func(i int) []Move { return a.Moves(i, 1e9, 100, nil) })

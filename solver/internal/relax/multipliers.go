@@ -18,7 +18,7 @@ const (
 
 // relax raises the node's bound, and reports whether the node stays open with the pricer at its best.
 func (x *relaxation) relax(node *branch.Node) bool {
-	x.restrict(node.Partial)
+	x.restrict(node.Partial, node.Cutoff())
 	width, depth := len(x.best), node.Depth
 	// An earlier relaxation of a chain may have left nothing for this one to do at the parent.
 	orphan := depth == 0 || depth > len(x.pivoted)

@@ -57,11 +57,15 @@ func (x *relaxation) Tighten(node *branch.Node) {
 	}
 	// The costs of moves are rounded like the bound itself.
 	base := x.bound - 2*x.margin
-	gap := node.Cutoff() - base
+	cutoff := node.Cutoff()
+	gap := cutoff - base
 	costs := x.sensitize(gap)
 	complete := x.listMoves(costs, gap)
 	if complete && x.joiner != nil && x.join(node, costs) {
 		return
+	}
+	if complete && x.tables {
+		x.survivors.remember(node.Partial, cutoff, x.spans, x.moves)
 	}
 	if i := x.choose(); i != model.Free && !(complete && x.splitAmongTwins(node, i, base)) {
 		x.moves = costs.Moves(i, gap, math.MaxInt32, x.moves)

@@ -11,16 +11,17 @@ import (
 // A pricer evaluates the Lagrangian over the completions of a partial point.
 type pricer struct {
 	*System
-	stopped  func() bool
-	partial  *model.Partial
-	sorter   *oracle.Sorter   // if there are no tables
-	assigner *oracle.Assigner // if there are
-	free     []int
-	fixed    []float64 // each row's sum over the filled positions
-	trail    []int     // those positions
-	along    []float64 // the sums after each of them
-	weights  []float64
-	sums     []float64
+	stopped   func() bool
+	partial   *model.Partial
+	sorter    *oracle.Sorter   // if there are no tables
+	assigner  *oracle.Assigner // if there are
+	survivors survivors
+	free      []int
+	fixed     []float64 // each row's sum over the filled positions
+	trail     []int     // those positions
+	along     []float64 // the sums after each of them
+	weights   []float64
+	sums      []float64
 
 	// As of the last price:
 	point  model.Point // the minimiser
@@ -43,14 +44,9 @@ func newPricer(run *search.Run, s *System) *pricer {
 	return p
 }
 
-func (p *pricer) restrict(partial *model.Partial) {
-	if p.partial = partial; p.tables {
-		p.assigner.Restrict(partial)
-		p.free = p.assigner.Rows
-	} else {
-		p.sorter.Restrict(partial)
-		p.free = p.sorter.Order
-	}
+// restrict makes the pricer range over the completions of a partial point, or at least those that are
+// feasible and within the cutoff.
+func (p *pricer) restrict(partial *model.Partial, cutoff float64) {
 	// Nodes in turn share most of their trails, and so the sums along them.
 	width, shared := len(p.rows), 0
 	for shared < min(len(p.trail), len(partial.Trail)) {
@@ -66,6 +62,14 @@ func (p *pricer) restrict(partial *model.Partial) {
 		p.Add(p.along[len(p.along)-width:], i, p.point[i])
 	}
 	p.fixed = p.along[len(p.along)-width:]
+	if p.partial = partial; p.tables {
+		p.survivors.forget(shared, cutoff)
+		p.assigner.Restrict(partial, p.candidates)
+		p.free = p.assigner.Rows
+	} else {
+		p.sorter.Restrict(partial)
+		p.free = p.sorter.Order
+	}
 }
 
 // price returns the proven bound L(λ), where λ[0] = 1 belongs to the objective. If it is not finite,
@@ -81,7 +85,9 @@ func (p *pricer) price(lambda []float64) float64 {
 		p.weights[i] = dot(p.at(i), lambda)
 	}
 	if p.tables {
-		p.fillCosts(lambda)
+		if !p.fillCosts(lambda) {
+			return math.Inf(-1)
+		}
 		bound, size := p.assigner.Minimize(p.point, p.stopped)
 		if math.IsInf(bound, 0) {
 			return bound
@@ -111,31 +117,6 @@ func (p *pricer) measure() []float64 {
 	return p.sums
 }
 
-func (p *pricer) fillCosts(lambda []float64) {
-	a, values := p.assigner, p.domain.Values
-	for at, i := range a.Rows {
-		costs := a.Cost[at*len(a.Columns):][:len(a.Columns)]
-		for c, rank := range a.Columns {
-			costs[c] = p.weights[i] * values[rank]
-		}
-		for r, multiplier := range lambda {
-			if table := p.rows[r].table; len(table) != 0 && multiplier != 0 {
-				table = table[i*len(values):][:len(values)]
-				for c, rank := range a.Columns {
-					costs[c] += multiplier * table[rank]
-				}
-			}
-		}
-		if p.domain.Subset == model.Cyclic && p.search || p.windows != nil {
-			for c, rank := range a.Columns {
-				if !p.partial.Allows(i, rank) || p.windows != nil && (rank < p.windows[i].low || rank >= p.windows[i].high) {
-					costs[c] = math.Inf(1)
-				}
-			}
-		}
-	}
-}
-
 // A sensitivity says what it costs to leave the last minimiser.
 type sensitivity interface {
 	Moves(i int, gap float64, limit int, moves []oracle.Move) []oracle.Move
@@ -154,7 +135,7 @@ func (p *pricer) sensitize(gap float64) sensitivity {
 // effort estimates the work of one price, in multiplications.
 func (p *pricer) effort() int {
 	if p.tables {
-		return len(p.assigner.Cost) * (len(p.rows) + 8)
+		return p.assigner.Size()*(len(p.rows)+8) + 60*len(p.free)
 	}
 	return len(p.free) * (2*len(p.rows) + 10)
 }

@@ -55,7 +55,7 @@ func TestTheSimplexAgreesWithColumnGeneration(t *testing.T) {
 				x, columns := root.Relaxation(run, m).(*relaxation), newAscent(run, root.system)
 				x.joiner = nil
 				compare := probe(func(node *branch.Node) {
-					columns.restrict(node.Partial)
+					columns.restrict(node.Partial, node.Cutoff())
 					clear(columns.best)
 					columns.climb(goal{cutoff: node.Cutoff(), precision: 1e-11, radius: 1, rounds: 5000})
 					x.Tighten(node)

@@ -103,7 +103,7 @@ func generateRows(run *search.Run, m *model.Model, forSearch bool, onBound func(
 			g.rounds = 100 + 40*len(a.sides)
 		}
 		a.omits = len(waiting) > 0
-		a.restrict(u.pinned)
+		a.restrict(u.pinned, g.cutoff)
 		solved = a.climb(g)
 		run.Iterations.Add(int64(a.pricings))
 		if a.bound > g.cutoff || run.Stopped() {
