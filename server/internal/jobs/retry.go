@@ -30,6 +30,9 @@ func retry(ctx context.Context, step func(context.Context) error) error {
 		if err == nil {
 			return nil
 		}
+		if errors.Is(err, nats.ErrConnectionClosed) {
+			return ErrUnavailable
+		}
 		if !sleep(ctx, pause) {
 			return fmt.Errorf("%w (%s)", context.Cause(ctx), err.Error())
 		}

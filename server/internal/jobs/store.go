@@ -11,6 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/singleflight"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
@@ -48,6 +49,7 @@ type Store struct {
 	jobs   jetstream.Stream
 	queue  jetstream.Stream
 	offers jetstream.Consumer
+	reads  singleflight.Group
 	credit atomic.Int64 // bytes of events to write before the next look at the free space
 }
 

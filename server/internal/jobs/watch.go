@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/nats-io/nats.go"
-
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
@@ -25,11 +23,18 @@ type Watcher interface {
 // It reads the log entry by entry, at the watcher's pace. A JetStream consumer would buffer for
 // a slow reader, skip missing messages in silence, count against a limit and outlive a crash.
 func (s *Store) Watch(ctx context.Context, caller, id string, after uint64, watcher Watcher) error {
-	c, err := s.openCursor(ctx, caller, id, after)
+	k, err := keyOf(caller, id)
 	if err != nil {
 		return err
 	}
+	c := &cursor{Store: s, key: k, sequence: after}
+	if c.tail, err = s.follow(k); err != nil {
+		return err
+	}
 	defer c.close()
+	if err := c.begin(ctx); err != nil {
+		return err
+	}
 	for err = watcher.Found(); err == nil && !c.ended; {
 		var event *permoptv1.Event
 		if event, err = c.step(ctx); err == nil && event != nil {
@@ -46,34 +51,38 @@ type cursor struct {
 	key      key
 	origin   uint64
 	revision uint64 // all up to here is read
+	known    uint64 // the latest that is known to be stored
 	sequence uint64 // of the last event that the watcher has
 	ended    bool
 }
 
-func (s *Store) openCursor(ctx context.Context, caller, id string, after uint64) (*cursor, error) {
+// begin finds the cursor's place. The tail is older than the head that it reads, so between them
+// they miss nothing.
+func (c *cursor) begin(ctx context.Context) error {
 	ctx, cancel := bounded(ctx)
 	defer cancel()
-	j, err := s.find(ctx, caller, id)
+	j, err := c.load(ctx, c.key)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	c := &cursor{Store: s, key: j.key, origin: j.first.revision, sequence: after}
-	c.ended = j.head.State.finished() && j.head.State.Sequence <= after
-	if c.revision, err = s.seek(ctx, j, after); err != nil {
-		return nil, err
-	}
-	c.tail, err = s.follow(j.key)
-	return c, err
+	c.origin, c.known = j.first.revision, j.head.revision
+	c.ended = j.head.State.finished() && j.head.State.Sequence <= c.sequence
+	c.revision, err = c.seek(ctx, j, c.sequence)
+	return err
 }
 
 // step reads one entry or waits for one. It returns an event only if that is the next to send.
 func (c *cursor) step(ctx context.Context) (*permoptv1.Event, error) {
-	reading, cancel := bounded(ctx)
-	defer cancel()
-	entry, err := c.read(reading, c.key.subject("log"), c.revision+1)
-	switch {
-	case errors.Is(err, ErrNotFound):
+	if c.known <= c.revision {
 		return nil, c.await(ctx)
+	}
+	ctx, cancel := bounded(ctx)
+	defer cancel()
+	entry, err := c.next(ctx)
+	switch {
+	case errors.Is(err, ErrNotFound): // the next poll tells whether the job is deleted
+		c.known = c.revision
+		return nil, nil
 	case err != nil:
 		return nil, err
 	case entry.State.Origin != c.origin:
@@ -84,57 +93,39 @@ func (c *cursor) step(ctx context.Context) (*permoptv1.Event, error) {
 	case entry.State.Sequence <= c.sequence:
 		return nil, nil
 	case entry.State.Sequence > c.sequence+1 || entry.Size == 0:
-		return nil, c.missing(reading, c.key, c.origin)
+		return nil, c.missing(ctx, c.key, c.origin)
 	}
 	c.sequence++
-	return c.event(reading, c.key, entry)
+	return c.event(ctx, c.key, entry)
 }
 
-// await returns once there may be another entry.
-func (c *cursor) await(ctx context.Context) error {
-	for !c.wait(ctx, pollInterval) {
-		reading, cancel := bounded(ctx)
-		head, err := c.last(reading, c.key, c.origin)
-		cancel()
-		if err != nil || head.revision > c.revision {
-			return err
-		}
-	}
-	return nil
-}
-
-// A tail hears of a job's new entries. It only saves waiting: news can be lost.
-type tail struct {
-	subscription *nats.Subscription
-	news         chan struct{}
-}
-
-func (s *Store) follow(k key) (*tail, error) {
-	t := &tail{news: make(chan struct{}, 1)}
-	var err error
-	t.subscription, err = s.conn.Subscribe(k.news(), func(*nats.Msg) {
-		select {
-		case t.news <- struct{}{}:
-		default:
-		}
+// next reads the entry after the cursor. Watchers that keep up all want the same one, and share a read.
+func (c *cursor) next(ctx context.Context) (*record, error) {
+	subject, from := c.key.subject("log"), c.revision+1
+	shared := c.reads.DoChan(fmt.Sprint(subject, " ", from), func() (any, error) {
+		ctx, cancel := bounded(context.WithoutCancel(ctx))
+		defer cancel()
+		return c.read(ctx, subject, from)
 	})
-	if err != nil {
-		return nil, fmt.Errorf("%w (%s)", ErrUnavailable, err.Error())
-	}
-	return t, nil
-}
-
-// wait reports whether news came within the time, and before ctx ended.
-func (t *tail) wait(ctx context.Context, timeout time.Duration) bool {
 	select {
-	case <-t.news:
-		return true
-	case <-time.After(timeout):
+	case read := <-shared:
+		return read.Val.(*record), read.Err
 	case <-ctx.Done():
+		return nil, context.Cause(ctx)
 	}
-	return false
 }
 
-func (t *tail) close() {
-	_ = t.subscription.Unsubscribe() // fails only if the connection, and so the subscription, is gone
+// await raises c.known by news, or else by asking.
+func (c *cursor) await(ctx context.Context) error {
+	if c.wait(ctx, pollInterval) {
+		c.known = max(c.known, c.announced.Load())
+		return nil
+	}
+	ctx, cancel := bounded(ctx)
+	defer cancel()
+	head, err := c.last(ctx, c.key, c.origin)
+	if err == nil {
+		c.known = head.revision
+	}
+	return err
 }
