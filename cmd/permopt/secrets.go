@@ -8,13 +8,15 @@ import (
 	"io"
 	"os"
 	"strings"
-	"unicode"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // maxSecretBytes keeps a wrong path, such as a device, from being read without end.
 const maxSecretBytes = 1 << 20
 
-// readSecret returns the text of a small file, without the byte order mark that some editors add.
+// readSecret returns the text of a small file, decoded as its byte order mark says if it has one.
 func readSecret(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -28,7 +30,8 @@ func readSecret(path string) (string, error) {
 	if err != nil {
 		return "", inputError{err}
 	}
-	return strings.TrimPrefix(string(data), "\ufeff"), nil
+	text, _, err := transform.String(unicode.BOMOverride(transform.Nop), string(data))
+	return text, err
 }
 
 // parseTokens adds entries of the form name=token, one a line or between commas, to the names by
@@ -62,7 +65,7 @@ func parseTokens(text string, names map[string]string) error {
 var errTokenText = errors.New("a token is printable ASCII without spaces")
 
 func validToken(token string) bool {
-	return token != "" && !strings.ContainsFunc(token, func(c rune) bool { return c <= ' ' || c >= unicode.MaxASCII })
+	return token != "" && !strings.ContainsFunc(token, func(c rune) bool { return c <= ' ' || c > '~' })
 }
 
 // tlsFiles are the PEM files of one end of a connection: whom it trusts, and who it is.

@@ -112,6 +112,7 @@ func TestServeWithTLSTokensAndMonitor(t *testing.T) {
 		t.Errorf("without a token: %+v", got)
 	}
 	wantOutput(t, smallDeck, "solve - --token-file "+fileWith(t, "\ufeffsecret\r\n")+secure, "572")
+	wantOutput(t, smallDeck, "solve - --token-file "+fileWith(t, "\xff\xfes\x00e\x00c\x00r\x00e\x00t\x00")+secure, "572")
 	t.Setenv("PERMOPT_TOKEN", "secret")
 	if got := execute(t, "", "jobs list"+secure); !strings.Contains(got.stderr, "takes no jobs") {
 		t.Errorf("got %+v", got)
