@@ -20,6 +20,10 @@ test-go:
 test-python: build $(DEV)/ready
 	PYTHONPATH=client/python/src:. $(DEV)/pytest -q client/python/tests bench/tests
 
+.PHONY: test-deploy
+test-deploy: ## load the Compose and Kubernetes files strictly
+	go test -C deploy/check .
+
 race: ## the short tests under the race detector
 	go test -race -short ./...
 
