@@ -11,6 +11,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/qap"
 	"github.com/permopt/permopt/solver/internal/qubo"
+	"github.com/permopt/permopt/solver/internal/sdp"
 	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/squares"
 	"github.com/permopt/permopt/solver/internal/swap"
@@ -50,8 +51,15 @@ func minimizePolynomial(run *search.Run, best *search.Best) {
 			best.RaiseTo(s.Objective().Eval(p), "pairing")
 		}
 	}
+	if s.graph != nil && len(s.Constraints) == 0 && leastCut <= s.N && s.N <= largestCut {
+		sdp.BoundCut(run, s.Model, func(bound float64) { best.Raise(bound, "semidefinite") })
+	}
 	s.minimize(run, best, s.heuristicShare())
 }
+
+// Roof duality says nothing about a maximum cut, and the semidefinite bound much. The tree settles
+// a smaller one anyway, and for a larger one the bound would hold back the first point.
+const leastCut, largestCut = 40, 200
 
 func (s *structure) minimize(run *search.Run, best *search.Best, share float64) {
 	var threads atomic.Int64

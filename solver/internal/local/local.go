@@ -51,9 +51,9 @@ type entry struct {
 }
 
 const (
-	// Moves count as one node for this many coefficients read, so that nodes measure time.
-	workPerNode = 800
-	raise, ease = 1.6, 0.7
+	// Work is measured in coefficients read, which lie scattered.
+	stepsPerRead, readsPerDraw = 5, 10
+	raise, ease                = 1.6, 0.7
 )
 
 // New returns a search for best's model from a point that respects the stocks. Order lists the
@@ -146,24 +146,21 @@ func (s *Search) classify(r int) {
 // Continue searches until the run stops.
 func (s *Search) Continue(run *search.Run) {
 	patience := 50 + 3*min(s.N, 300)
-	for !run.Stopped() {
-		work := 0
-		for work < workPerNode {
-			s.draw()
-			gain, read := s.try()
-			if work += read + 10; gain > 0 {
-				work, s.fails = work+s.take(), s.fails/2
-				continue
-			}
-			// While something is broken, a move that changes nothing may open the way for one that does.
-			if gain == 0 && len(s.broken) > 0 && s.random.IntN(8) == 0 {
-				work += s.take()
-			}
-			if s.fails++; s.fails >= patience {
-				work += s.reweigh()
-			}
+	effort := search.Effort{Run: run}
+	for work := 0; effort.Spend(stepsPerRead * work); {
+		s.draw()
+		gain, read := s.try()
+		if work = read + readsPerDraw; gain > 0 {
+			work, s.fails = work+s.take(), s.fails/2
+			continue
 		}
-		run.Spend(int64(work / workPerNode))
+		// While something is broken, a move that changes nothing may open the way for one that does.
+		if gain == 0 && len(s.broken) > 0 && s.random.IntN(8) == 0 {
+			work += s.take()
+		}
+		if s.fails++; s.fails >= patience {
+			work += s.reweigh()
+		}
 	}
 	s.save()
 }

@@ -83,7 +83,7 @@ const (
 // Bound tells report of lower bounds on the objective of a model that [Fits], each proven, until
 // they converge or the run stops. +Inf proves that no point is feasible. An iteration is a node.
 func Bound(run *search.Run, m *model.Model, report func(bound float64)) {
-	if size := int64(mostFactors(m)); 8*size*size*matrices > run.Memory {
+	if !hasRoom(run, m) {
 		run.Stop(search.Memory)
 		return
 	}
@@ -98,6 +98,23 @@ func Bound(run *search.Run, m *model.Model, report func(bound float64)) {
 	} else {
 		newSplitting(l, run.Stopped).bound(run, m.Objective().High, report)
 	}
+}
+
+// BoundCut is [Bound] for a maximum cut, where it is quick. For any other model it does nothing.
+func BoundCut(run *search.Run, m *model.Model, report func(bound float64)) {
+	if Fits(m) != nil || !hasRoom(run, m) {
+		return
+	}
+	if l := lift(m, run.Stopped); l != nil && !l.empty {
+		if cut := l.asMaxCut(); cut != nil {
+			cut.bound(run, report)
+		}
+	}
+}
+
+func hasRoom(run *search.Run, m *model.Model) bool {
+	size := int64(mostFactors(m))
+	return 8*size*size*matrices <= run.Memory
 }
 
 // bound is [Bound] for any lifting. A bound above the ceiling ends it, since no point is feasible.

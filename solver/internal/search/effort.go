@@ -19,8 +19,9 @@ func (e *Effort) Spend(steps int) bool {
 	if e.Run.Stopped() {
 		return false
 	}
-	e.paid = e.Steps
-	e.Run.Spend(1)
+	nodes := (e.Steps - e.paid) / stepsPerNode
+	e.paid += nodes * stepsPerNode
+	e.Run.Spend(nodes)
 	return !e.Run.Stopped()
 }
 
