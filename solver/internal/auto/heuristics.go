@@ -2,6 +2,8 @@ package auto
 
 import (
 	"github.com/permopt/permopt/solver/internal/local"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/relax"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -25,6 +27,25 @@ const (
 	// They wait until they have this many nodes to spend.
 	leastTurn = 200
 )
+
+// repairEarly tries for any feasible point before the relaxation is solved, from the hint or else from
+// the best order for the objective alone. It gives up after some passes over the coefficients.
+func repairEarly(run *search.Run, best *search.Best, coefficients int) {
+	const turns, coefficientsPerNode = 20, 400
+	if best.Point() != nil {
+		return
+	}
+	m := best.Model
+	sorter, start := oracle.NewSorter(m.Domain), make(model.Point, m.N)
+	if sorter.Minimize(model.Dense(m.Objective().Float.Linear, m.N), start); best.Hint != nil {
+		start = best.Hint
+	}
+	swaps := local.New(run, best, start, sorter.Order, nil)
+	swaps.Insist()
+	for turn := 0; turn < turns && best.Point() == nil && !run.Stopped(); turn++ {
+		swaps.Continue(run.Phase(int64(coefficients / coefficientsPerNode)))
+	}
+}
 
 // start makes a first, short attempt at a feasible point, from the hint and from the relaxation.
 func (h *heuristics) start() {

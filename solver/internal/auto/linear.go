@@ -14,7 +14,8 @@ import (
 func minimizeLinear(run *search.Run, best *search.Best) {
 	m := best.Model
 	var onBound func(float64)
-	if m.N >= slowRoot {
+	if size := coefficients(m); size >= slowRoot {
+		repairEarly(run, best, size)
 		onBound = func(bound float64) { best.Raise(bound, "polyhedral") }
 	}
 	root := relax.Solve(run, m, onBound)
@@ -31,8 +32,16 @@ func minimizeLinear(run *search.Run, best *search.Best) {
 	branch.Minimize(run, best, strategy)
 }
 
-// From this many positions the bounds on the way to the relaxation's value are worth streaming.
-const slowRoot = 1000
+// With this many coefficients the relaxation takes long enough that a caller wants news meanwhile.
+const slowRoot = 30_000
+
+func coefficients(m *model.Model) (count int) {
+	m.Every(func(e *model.Expr) bool {
+		count += len(e.Float.Linear) + len(e.Float.Assignment)
+		return true
+	})
+	return count
+}
 
 func linearStrategy(run *search.Run, m *model.Model) branch.Strategy {
 	return polyhedralStrategy(run, m, relax.Solve(run, m, nil))

@@ -35,6 +35,7 @@ type Search struct {
 	move    []change
 	unsaved bool // the point is feasible and better than the best, but not yet offered
 	fails   int  // moves tried since the last that helped
+	tries   int
 }
 
 type row struct {
@@ -86,6 +87,13 @@ func New(run *search.Run, best *search.Best, start model.Point, order []int, pri
 	s.index()
 	s.recount()
 	return s
+}
+
+// Insist puts feasibility far before the objective, until the penalties have eased again.
+func (s *Search) Insist() {
+	for r := range s.rows {
+		s.rows[r].penalty *= 1000
+	}
 }
 
 // index lists the coefficients by position.
@@ -148,6 +156,10 @@ func (s *Search) Continue(run *search.Run) {
 	patience := 50 + 3*min(s.N, 300)
 	effort := search.Effort{Run: run}
 	for work := 0; effort.Spend(stepsPerRead * work); {
+		// A large model always has some move that helps, and would never reach a local minimum.
+		if s.tries++; s.tries%(4*patience+s.N/4) == 0 && len(s.broken) > 0 {
+			s.reweigh()
+		}
 		s.draw()
 		gain, read := s.try()
 		if work = read + readsPerDraw; gain > 0 {
