@@ -1,10 +1,6 @@
 package auto
 
 import (
-	"encoding/binary"
-	"sync"
-	"sync/atomic"
-
 	"github.com/permopt/permopt/solver/internal/band"
 	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/meet"
@@ -26,8 +22,8 @@ func Each(run *search.Run, m *model.Model, visit func(model.Point)) bool {
 		if !walk(run.Phase(min(trialNodes(s, plan.Steps), maxTrialNodes)), m, relax, nil, func(model.Point) {}) {
 			return plan.Each(run, visit)
 		}
-	} else if worthSampling(s) && !findsPoint(dive(run, m.Domain), m, relax) {
-		visit = listSamples(run, m, s, visit)
+	} else if sample := suitedSampler(run, m, s, relax); sample != nil {
+		visit = listSamples(run, sample, visit)
 	}
 	return walk(run, m, relax, nil, visit)
 }
@@ -65,60 +61,6 @@ func trialNodes(s *band.System, steps float64) int64 {
 		nodes /= propagationCost
 	}
 	return 1 + int64(nodes)
-}
-
-// worthSampling reports whether the points are too rare for a tree to find, yet far too many to list:
-// the caller can only want some.
-func worthSampling(s *band.System) bool {
-	const endlessBits = 24
-	return subsetSum(s) && -s.ShareBits() > rareBits && solutionBits(s) > endlessBits && meet.SampleSteps(s) < sampleSteps
-}
-
-// findsPoint reports whether a search, which it ends, comes upon a point or gets to its end.
-func findsPoint(phase *search.Run, m *model.Model, relax func(band.Counter) branch.Relaxation) bool {
-	var found atomic.Bool
-	return walk(phase, m, relax, nil, func(model.Point) {
-		found.Store(true)
-		phase.End()
-	}) || found.Load()
-}
-
-// listSamples visits sampled points, for as long as new ones come and a part of the memory can
-// remember them. It returns the visit for the rest of the search, which leaves those points out.
-func listSamples(run *search.Run, m *model.Model, s *band.System, visit func(model.Point)) func(model.Point) {
-	const entryBytes = 64
-	var mu sync.Mutex
-	seen, room := map[string]bool{}, run.Memory/4
-	for round, before := uint64(0), -1; len(seen) > before && room > 0 && !run.Stopped(); round++ {
-		phase := run.Phase(sampleSteps / meet.NodeSize)
-		before, phase.Seed, phase.Memory = len(seen), run.Seed+round, run.Memory/2
-		meet.Sample(phase, m, s, func(p model.Point) {
-			key := spell(p)
-			mu.Lock()
-			defer mu.Unlock()
-			if seen[key] {
-				return
-			}
-			seen[key] = true
-			visit(p)
-			if room -= int64(len(key) + entryBytes); room <= 0 {
-				phase.End()
-			}
-		})
-	}
-	return func(p model.Point) {
-		if !seen[spell(p)] {
-			visit(p)
-		}
-	}
-}
-
-func spell(p model.Point) string {
-	var text []byte
-	for _, rank := range p {
-		text = binary.AppendUvarint(text, uint64(rank))
-	}
-	return string(text)
 }
 
 // Optima returns the model whose feasible points are the optima of m, given the highest level that

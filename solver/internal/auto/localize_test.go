@@ -121,9 +121,22 @@ func TestMethodsAgreeBeyondBruteForce(t *testing.T) {
 }
 
 func TestRarePointsOfAHugeDomainAreListed(t *testing.T) {
-	if got := distinctPoints(t, brute.Run(t, 2, 200_000), planted(60, 2, 1e3), 30); got < 30 {
-		t.Errorf("listed %d points, want 30", got)
+	for _, m := range []*model.Model{planted(60, 2, 1e3), magicSquare(6)} {
+		if got := distinctPoints(t, brute.Run(t, 1, 200_000), m, 30); got < 30 {
+			t.Errorf("n = %d: listed %d points, want 30", m.N, got)
+		}
 	}
+}
+
+func TestSampledPointsAreNotListedAgain(t *testing.T) {
+	m := magicSquare(3)
+	want := brute.Feasible(m)
+	brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool {
+		return Each(run, m, listSamples(run, func(run *search.Run, visit func(model.Point)) {
+			visit(want[run.Seed%5])
+			visit(want[0])
+		}, visit))
+	})
 }
 
 // distinctPoints lists up to about so many points, each of which must be feasible and new.

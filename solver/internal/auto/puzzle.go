@@ -20,24 +20,43 @@ const (
 	tightPuzzleNodes = 1 << 22
 )
 
-// solvePuzzle searches by propagation. An early mistake can cost a search dearly, so it starts again
-// in another order, with a growing budget, until it has a first solution.
+// solvePuzzle searches by propagation: with restarts for a first solution, and then to the end if the
+// puzzle is tight.
 func solvePuzzle(run *search.Run, best *search.Best, s *band.System) {
-	network := propagate.Link(s)
-	var streams atomic.Int64
-	strategy := branch.Strategy{New: func() branch.Relaxation {
-		p := network.New()
-		p.Shuffle = run.Rand(int(streams.Add(1))).IntN
-		return p
-	}}
-	budget := run.Phase(min(int64(puzzleNodes*s.N), puzzleWork/int64(s.N)))
-	for nodes := int64(restartNodes * s.N); best.Point() == nil && !budget.Stopped(); nodes += nodes / 4 {
-		branch.Minimize(budget.Phase(nodes), best, strategy)
-	}
+	strategy, budget := shuffledPropagation(run, s), puzzleBudget(run, s)
+	first := budget.Phase(0)
+	restart(first, s, func(try *search.Run) {
+		if branch.Minimize(try, best, strategy); best.Point() != nil {
+			first.End()
+		}
+	})
 	if s.Objective == nil {
 		budget = run.Phase(tightPuzzleNodes)
 	}
 	if solutionBits(s) <= fewSolutionBits {
 		branch.Minimize(budget, best, strategy)
 	}
+}
+
+func puzzleBudget(run *search.Run, s *band.System) *search.Run {
+	return run.Phase(int64(min(puzzleNodes*s.N, puzzleWork/s.N)))
+}
+
+// restart repeats a search with a growing budget until the run stops, since an early mistake can cost
+// one search dearly.
+func restart(run *search.Run, s *band.System, try func(*search.Run)) {
+	for nodes := int64(restartNodes * s.N); !run.Stopped(); nodes += nodes / 4 {
+		try(run.Phase(nodes))
+	}
+}
+
+// shuffledPropagation returns a strategy that takes another order each time that it is used.
+func shuffledPropagation(run *search.Run, s *band.System) branch.Strategy {
+	network := propagate.Link(s)
+	var streams atomic.Int64
+	return branch.Strategy{New: func() branch.Relaxation {
+		p := network.New()
+		p.Shuffle = run.Rand(int(streams.Add(1))).IntN
+		return p
+	}}
 }
