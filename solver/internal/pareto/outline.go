@@ -9,7 +9,7 @@ import (
 
 // If the best point for one objective is not proven within hardNodes, the front may take very long.
 // It is then sketched first, with sketchNodes for each point.
-const hardNodes, sketchNodes = 100_000, 10_000
+const hardNodes, sketchNodes = 30_000, 3000
 
 // findEnds records an efficient outcome that is best in each objective. It returns none if no point
 // is feasible, or the run stops.
