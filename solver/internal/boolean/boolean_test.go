@@ -14,6 +14,13 @@ import (
 
 var kinds = []string{"boolean", "spins"}
 
+func seeds(full int) int {
+	if testing.Short() {
+		return full / 5
+	}
+	return full
+}
+
 // withoutTableau leaves too little memory for one.
 func withoutTableau(run *search.Run) *search.Run {
 	run = run.Phase(0)
@@ -33,7 +40,7 @@ func draw(g *brute.Gen) *model.Model {
 }
 
 func TestMinimizeAgreesWithBruteForce(t *testing.T) {
-	brute.Each(t, kinds, 240, func(t *testing.T, g *brute.Gen) {
+	brute.Each(t, kinds, seeds(240), func(t *testing.T, g *brute.Gen) {
 		m := draw(g)
 		brute.CheckEngine(t, m, Minimize)
 		brute.CheckEngine(t, m, func(run *search.Run, best *search.Best) { Minimize(withoutTableau(run), best) })
@@ -41,7 +48,7 @@ func TestMinimizeAgreesWithBruteForce(t *testing.T) {
 }
 
 func TestRelaxationsLoseNoPointOfAnyModel(t *testing.T) {
-	brute.Each(t, kinds, 90, func(t *testing.T, g *brute.Gen) {
+	brute.Each(t, kinds, seeds(90), func(t *testing.T, g *brute.Gen) {
 		m := draw(g)
 		if g.IntN(3) == 0 {
 			other := g.Model(1, g.Polynomial)
@@ -54,7 +61,6 @@ func TestRelaxationsLoseNoPointOfAnyModel(t *testing.T) {
 		want = slices.DeleteFunc(want, func(p model.Point) bool { return m.Objective().Eval(p) > level })
 		for _, relaxation := range []func(*search.Run) func() branch.Relaxation{
 			func(run *search.Run) func() branch.Relaxation { return Compile(run, m).Relaxation },
-			func(run *search.Run) func() branch.Relaxation { return Compile(run, m).Propagation },
 			func(run *search.Run) func() branch.Relaxation { return Compile(withoutTableau(run), m).Relaxation },
 		} {
 			brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool {
@@ -73,7 +79,7 @@ func TestCutsAndTighteningKeepEveryPoint(t *testing.T) {
 		model.Booleans(n, false).Coordinates(p, x)
 		return k.load(x) <= float64(k.capacity)
 	}
-	for range 300 {
+	for range seeds(300) {
 		k, x := knapsack{}, make([]float64, n)
 		for j := range n {
 			k.items = append(k.items, item{literalOf(j, g.IntN(2)), 1 + g.Int64N(30)})
@@ -93,14 +99,15 @@ func TestCutsAndTighteningKeepEveryPoint(t *testing.T) {
 			}
 		}
 	}
-	if violated < 100 {
+	if violated < seeds(100) {
 		t.Errorf("only %d cuts were found", violated)
 	}
 }
 
 // Each of many small groups needs its cheapest member, which a tableau would take gigabytes to see.
 func TestALargeSparseModel(t *testing.T) {
-	const groups, size = 4000, 5
+	const size = 5
+	groups := seeds(4000)
 	g, d := rand.New(rand.NewPCG(2, 2)), model.Booleans(groups*size, false)
 	m, cost, want := &model.Model{Domain: d}, make([]float64, d.N), 0.0
 	for first := 0; first < d.N; first += size {
@@ -120,7 +127,7 @@ func TestALargeSparseModel(t *testing.T) {
 
 // Models of this size go through the improver and the core, which the plain tree knows nothing of.
 func TestMinimizeAgreesWithThePlainTree(t *testing.T) {
-	for seed := range uint64(10) {
+	for seed := range uint64(seeds(10)) {
 		g := brute.New("boolean", seed%4+1+6*(seed/4)) // integers, decimals and inexact numbers
 		g.Domain = model.Booleans(manyPositions+10, seed%2 == 0)
 		m := &model.Model{Domain: g.Domain, Objectives: []*model.Expr{model.Compile(g.Domain, model.Form[float64]{Linear: model.Sparse(g.Numbers(g.Domain.N))}, nil)}}

@@ -60,6 +60,17 @@ func (v *improver) Tighten(*branch.Node) {
 	}
 }
 
+// exhaust tries neighbourhoods until a few in a row fail, and reports each better point.
+func (v *improver) exhaust(report func()) {
+	const mostFailures = 4
+	for failures := 0; failures < mostFailures && !v.run.Stopped(); {
+		if failures++; v.try() {
+			failures = 0
+			report()
+		}
+	}
+}
+
 // try searches one neighbourhood, and reports whether that gave a better point.
 func (v *improver) try() (improved bool) {
 	v.credit -= float64(partNodes * v.n) // even a try that comes to nothing costs

@@ -9,12 +9,8 @@ import (
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
-const (
-	// With fewer positions, a node costs too little for a smaller model to pay.
-	manyPositions = 150
-	// Before the tree of a large model, the improver may fail this many times in a row.
-	firstFailures = 4
-)
+// With fewer positions, a node costs too little for a smaller model to pay.
+const manyPositions = 150
 
 // Minimize searches a linear model until best is settled or the run stops.
 func Minimize(run *search.Run, best *search.Best) { minimize(run, best, func() {}) }
@@ -25,23 +21,18 @@ func minimize(run *search.Run, best *search.Best, report func()) {
 		p := Compile(run, best.Model)
 		p.Prepare(best)
 		report()
-		if p.cost == nil || p.n < 2*leastSize || p.x == nil {
-			branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation { return branch.Chain{reporter(report), p.Relaxation()} }})
-			return
-		}
-		if p.n >= manyPositions && best.Point() != nil {
-			v := p.newImprover(best, 0)
-			for failures := 0; failures < firstFailures && !run.Stopped(); failures++ {
-				if v.try() {
-					failures = -1
-					report()
-				}
-			}
+		improvable := p.cost != nil && p.x != nil && p.n >= 2*leastSize
+		if improvable && p.n >= manyPositions && best.Point() != nil {
+			p.newImprover(best, 0).exhaust(report)
 			p.searchCore(best, report)
 		}
 		var streams atomic.Int64
 		branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation {
-			return branch.Chain{reporter(report), p.newImprover(best, int(streams.Add(1))), p.Relaxation()}
+			chain := branch.Chain{reporter(report)}
+			if improvable {
+				chain = append(chain, p.newImprover(best, int(streams.Add(1))))
+			}
+			return append(chain, p.Relaxation())
 		}})
 	})
 }

@@ -138,10 +138,6 @@ func (p *Program) Relaxation() branch.Relaxation {
 	return newLagrangian(p)
 }
 
-// Propagation returns the cheap part of Relaxation: it fixes what single rows force, in time
-// proportional to the rows touched, and proposes no split.
-func (p *Program) Propagation() branch.Relaxation { return newPropagator(p) }
-
 // value turns a bound on cost·rank into one on the objective.
 func (p *Program) value(bound float64) float64 {
 	if p.cost == nil && !math.IsInf(bound, 1) {
