@@ -71,9 +71,10 @@ func TestCancellationKeepsWhatIsKnown(t *testing.T) {
 	request := solver.Request{Problem: capacityProblem(20_000, 8)}
 	for _, when := range []string{"before the start", "in set-up", "at the first bound", "at the first point"} {
 		ctx, cancel := context.WithCancel(t.Context())
-		if when == "before the start" {
+		switch when {
+		case "before the start":
 			cancel()
-		} else if when == "in set-up" {
+		case "in set-up":
 			ctx = countdown{ctx, cancel}
 		}
 		result := mustSolve(ctx, t, request, func(e solver.Event) error {

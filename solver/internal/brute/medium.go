@@ -20,9 +20,10 @@ func Capacity(kind string, seed uint64, n, rows int) *model.Model {
 		return drawn
 	}
 	count, most := n, 300
-	if kind == "partial" || kind == "signed-partial" {
+	switch kind {
+	case "partial", "signed-partial":
 		count += n / 3
-	} else if kind == "repeats" {
+	case "repeats":
 		most = 5
 	}
 	d := model.Permutations(numbers(count, most), n, kind == "signed" || kind == "signed-partial", model.All)

@@ -29,7 +29,7 @@ type gate struct {
 
 func (k *gatekeeper) open(l *layers, budget float64) {
 	k.gates, k.counted, k.perBucket = k.gates[:0], false, buckets/(max(budget, 1e-200)*(1+1e-6))
-	k.tables.reset(l)
+	k.reset(l)
 }
 
 // pass is cross for a state at a gate.

@@ -99,7 +99,7 @@ func (j *Joiner) Suits(p *Problem, gap float64, d *model.Domain) bool {
 // Search reaches every wanted completion of the node and closes it, unless the run stops.
 // If the diagram turns out too large it does nothing, and returns false.
 func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
-	j.layers.load(node, p, sums)
+	j.load(node, p, sums)
 	fits := j.builder.build(&j.layers, node)
 	node.Run.Spend(int64(j.builder.work / stepsPerNode))
 	if !fits {

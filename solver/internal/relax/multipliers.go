@@ -104,8 +104,8 @@ func (x *relaxation) pivot(node *branch.Node, warm bool) {
 		scaled[r] = x.fixed[r+1] / x.rows[r+1].scale
 	}
 	scale := x.rows[0].scale
-	_, pivots := x.simplex.Solve(x.sorter.Pool, x.fixed[0]/scale, scaled, (node.Cutoff()+4*x.rows[0].noise)/scale)
-	x.pricings += pivots
+	pivots, looks := x.simplex.Solve(x.sorter.Pool, x.fixed[0]/scale, scaled, (node.Cutoff()+4*x.rows[0].noise)/scale)
+	x.pricings, x.owed = x.pricings+pivots, x.owed+looks
 	lambda := x.simplex.Multipliers()
 	for r, side := range x.sides {
 		multiplier := side.sign * lambda[side.row-1]

@@ -42,8 +42,6 @@ type feed struct {
 	counted atomic.Pointer[big.Int]
 }
 
-func (f *feed) init() { f.ready = make(chan struct{}, 1) }
-
 // Ready signals that there may be news.
 func (f *feed) Ready() <-chan struct{} { return f.ready }
 

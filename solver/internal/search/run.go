@@ -61,7 +61,7 @@ type shared struct {
 func Start(ctx context.Context, settings Settings) (run *Run, release func()) {
 	run = &Run{Settings: settings, shared: &shared{halt: make(chan struct{})}}
 	run.root = run
-	run.feed.init()
+	run.ready = make(chan struct{}, 1)
 	if ctx.Err() != nil {
 		run.Stop(Cancelled)
 	}

@@ -89,6 +89,7 @@ func (s *Simplex) search(r release, cutoff, tolerance float64) (step float64) {
 // at lower meets the one before.
 func (s *Simplex) nextBend() (step float64, row, lower int) {
 	step, row, lower = never, none, none
+	s.looks += len(s.slots)
 	for at := range s.slots {
 		if meets := s.slots[at].meets; meets < step {
 			step, lower = meets, at

@@ -13,13 +13,13 @@ type release struct {
 }
 
 // Solve pivots, for a bounded while, until the Lagrangian is greatest or passes the cutoff. It returns
-// that value, which rounding may have made wrong, and the number of pivots. Pool is that of an
+// the number of pivots, and of slots looked at in passing bends. Pool is that of an
 // oracle.Sorter; cost and sums are what the filled positions add to the objective and the rows.
-func (s *Simplex) Solve(pool []int, cost float64, sums []float64, cutoff float64) (value float64, pivots int) {
+func (s *Simplex) Solve(pool []int, cost float64, sums []float64, cutoff float64) (pivots, looks int) {
 	s.load(pool, cost, sums)
-	for ; !(s.value > cutoff); pivots++ {
+	for s.looks = 0; !(s.value > cutoff); pivots++ {
 		r := s.steepest()
-		if r.score < leastSlope*leastSlope || pivots >= 16+8*s.m {
+		if r.score < leastSlope*leastSlope || pivots >= 16+8*s.m || s.looks > mostLooks {
 			break
 		}
 		if r.condition == none {
@@ -31,8 +31,11 @@ func (s *Simplex) Solve(pool []int, cost float64, sums []float64, cutoff float64
 		s.kinds[r.condition] = pin
 		s.advance(r, cutoff)
 	}
-	return s.value, pivots
+	return pivots, s.looks
 }
+
+// Among many equal weights a solve can crawl, so it ends after a few milliseconds of this.
+const mostLooks = 1 << 22
 
 // Rows are scaled to about 1, so a smaller slope is rounding error.
 const leastSlope = 1e-10

@@ -38,6 +38,7 @@ type Simplex struct {
 	pool     []float64 // the value of each slot
 	residual []float64 // each row's sum with every item at its slot's value, less its priced limit
 	value    float64   // the Lagrangian
+	looks    int
 
 	slopes    []float64 // of the Lagrangian along each direction
 	direction []float64
