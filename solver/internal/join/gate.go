@@ -67,7 +67,7 @@ func (w *walker) consider(g *gate, turns int, s int32) {
 		w.count()
 	}
 	var wasted, entries, most float32
-	covers := 0
+	covers, expected := 0, 0
 	for b, count := range w.counts[s] {
 		if entries += count; !w.hasRoom(entries) {
 			break
@@ -76,13 +76,13 @@ func (w *walker) consider(g *gate, turns int, s int32) {
 			wasted += g.wasted[b]
 		}
 		if saved := wasted - entrySteps*entries - tableSteps; saved >= most {
-			covers, most = b+1, saved
+			covers, expected, most = b+1, int(entries), saved
 		}
 	}
 	if covers == 0 {
 		return
 	}
-	w.begin()
+	w.begin(expected)
 	clear(w.sumsAt(turns + 1))
 	if w.collect(turns+1, s, 0, float64(covers)*(1+1e-9)/w.perBucket) {
 		w.steps += w.tabulate(&g.table)

@@ -10,9 +10,9 @@ import (
 // limits. It cuts the range of each sum into bins, and has for each bin the set of entries that lie
 // in it or below, as bits. A look-up intersects one set for each limit, 64 entries at a time.
 type table struct {
-	values int // where its entries start, one number for each side
-	axes   int // where its axes start
-	sets   int // where its sets start: by side, bin and word
+	values []float64 // for each entry, one for each side
+	axes   []axis
+	sets   []uint64 // by side, bin and word
 	bins   int
 	words  int
 	ends   [buckets]int32 // how many entries cost no more than each bucket
@@ -32,9 +32,9 @@ type side struct {
 type tables struct {
 	mostNumbers int
 	sides       []side
-	values      []float64
-	axes        []axis
-	sets        []uint64
+	values      arena[float64]
+	axes        arena[axis]
+	sets        arena[uint64]
 	full        bool
 
 	pending []float64 // the entries of the table being built
@@ -47,11 +47,14 @@ const (
 	// Larger tables fall out of the cache, and take too long to build between polls.
 	mostNumbers = 1 << 23
 	mostEntries = 1 << 16
-	mostBins    = 128
+	mostBins    = 80
 )
 
 func (t *tables) reset(l *layers) {
-	t.sides, t.values, t.axes, t.sets, t.full = t.sides[:0], t.values[:0], t.axes[:0], t.sets[:0], false
+	t.sides, t.full = t.sides[:0], false
+	t.values.reset()
+	t.axes.reset()
+	t.sets.reset()
 	for r := range l.width {
 		if !math.IsInf(l.high[r], 0) {
 			t.sides = append(t.sides, side{r, 1, &l.high[r]})
@@ -64,10 +67,14 @@ func (t *tables) reset(l *layers) {
 }
 
 func (t *tables) hasRoom(entries float32) bool {
-	return !t.full && entries <= mostEntries && len(t.values)+len(t.sets)+4*int(entries)*len(t.sides) <= t.mostNumbers
+	return !t.full && entries <= mostEntries && t.values.taken+t.sets.taken+4*int(entries)*len(t.sides) <= t.mostNumbers
 }
 
-func (t *tables) begin() { t.pending, t.bucket = t.pending[:0], t.bucket[:0] }
+// begin starts a table of about that many entries.
+func (t *tables) begin(entries int) {
+	entries += entries/4 + 16
+	t.pending, t.bucket = slices.Grow(t.pending[:0], entries*len(t.sides)), slices.Grow(t.bucket[:0], entries)
+}
 
 // addEntry adds to the table being built. If the estimate was far too low, it gives up on tables.
 func (t *tables) addEntry(sums []float64, bucket int) bool {
@@ -75,10 +82,8 @@ func (t *tables) addEntry(sums []float64, bucket int) bool {
 		t.full = true
 		return false
 	}
-	start := len(t.pending)
-	t.pending = extend(t.pending, len(t.sides))
-	for at, s := range t.sides {
-		t.pending[start+at] = s.sign * sums[s.row]
+	for _, s := range t.sides {
+		t.pending = append(t.pending, s.sign*sums[s.row])
 	}
 	t.bucket = append(t.bucket, uint8(bucket))
 	return true
@@ -87,12 +92,8 @@ func (t *tables) addEntry(sums []float64, bucket int) bool {
 // tabulate makes a table of the entries since begin, and returns the steps that it took.
 func (t *tables) tabulate(into *table) (steps int) {
 	count, width := len(t.bucket), len(t.sides)
-	*into = table{
-		values: len(t.values), axes: len(t.axes), sets: len(t.sets),
-		bins: min(16+count/4, mostBins), words: (count + 63) / 64,
-	}
-	t.values, t.sets = extend(t.values, count*width), extend(t.sets, width*into.bins*into.words)
-	values := t.values[into.values:]
+	bins, words, values := min(16+count/4, mostBins), (count+63)/64, t.values.take(count*width)
+	*into = table{values: values, axes: t.axes.take(width), sets: t.sets.take(width * bins * words), bins: bins, words: words}
 	for _, b := range t.bucket {
 		into.ends[b]++
 	}
@@ -105,9 +106,8 @@ func (t *tables) tabulate(into *table) (steps int) {
 		copy(values[int(next[b])*width:], t.pending[e*width:][:width])
 		next[b]++
 	}
-	size := into.bins * into.words
 	for s := range width {
-		t.axes = append(t.axes, fillSets(t.sets[into.sets+s*size:][:size], into.words, values[s:], width))
+		into.axes[s] = fillSets(into.sets[s*bins*words:][:bins*words], words, values[s:], width)
 	}
 	return tableSteps + count*width/3
 }
@@ -137,7 +137,7 @@ func fillSets(sets []uint64, words int, values []float64, stride int) axis {
 // that it took.
 func (t *tables) lookUp(in *table, sums []float64, bucket int) (hit bool, steps int) {
 	sides := t.sides
-	axes, room, offsets := t.axes[in.axes:][:len(sides)], t.room[:len(sides)], t.offsets[:len(sides)]
+	axes, room, offsets := in.axes[:len(sides)], t.room[:len(sides)], t.offsets[:len(sides)]
 	top, size := float64(in.bins-1), in.bins*in.words
 	for s, side := range sides {
 		room[s] = side.sign * (*side.limit - sums[side.row])
@@ -147,7 +147,7 @@ func (t *tables) lookUp(in *table, sums []float64, bucket int) (hit bool, steps 
 		}
 		offsets[s] = s*size + int(min(bin, top))*in.words
 	}
-	words, sets := (int(in.ends[bucket])+63)/64, t.sets[in.sets:]
+	words, sets := (int(in.ends[bucket])+63)/64, in.sets
 	for word := range words {
 		candidates := ^uint64(0)
 		for _, offset := range offsets {
@@ -155,7 +155,7 @@ func (t *tables) lookUp(in *table, sums []float64, bucket int) (hit bool, steps 
 		}
 		for ; candidates != 0; candidates &= candidates - 1 {
 			e := 64*word + bits.TrailingZeros64(candidates)
-			if steps++; fits(t.values[in.values+e*len(room):], room) {
+			if steps++; fits(in.values[e*len(room):], room) {
 				return true, steps
 			}
 		}
@@ -170,12 +170,4 @@ func fits(values, room []float64) bool {
 		}
 	}
 	return true
-}
-
-// extend lengthens a slice. It grows faster than append, as most walks are too short to pay for copying.
-func extend[T any](old []T, more int) []T {
-	if len(old)+more > cap(old) {
-		old = slices.Grow(old, more+min(3*len(old)+512, 1<<18+len(old)/2))
-	}
-	return old[:len(old)+more]
 }
