@@ -35,7 +35,8 @@ func (t Check) plan(m *compiled) (work, error) {
 
 func (m *compiled) violations(point model.Point) (violations []Violation) {
 	for i, c := range m.Constraints {
-		if level := c.Eval(point); level < c.Lo || level > c.Hi {
+		if !c.Holds(point) {
+			level := c.Eval(point)
 			violations = append(violations, Violation{Constraint: i, Value: c.Value(level), Amount: c.Breach(level)})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/permopt/permopt/solver/internal/formula"
 	"github.com/permopt/permopt/solver/internal/model"
@@ -51,7 +52,17 @@ func (c *compiler) expression(field string, e Expression, sign float64) (*model.
 	if expr != nil && !usable(expr.Magnitude) {
 		return nil, refuse(field, "its value may pass the limit of %v in size", maxMagnitude)
 	}
+	if expr != nil && c.vanishes(expr) {
+		return nil, refuse(field, "its values are all below the limit of %v in size: scale them up", 1/maxMagnitude)
+	}
 	return expr, nil
+}
+
+// vanishes reports whether an expression is so small, though not 0, that its products may underflow.
+func (c *compiler) vanishes(e *model.Expr) bool {
+	varies := len(e.Float.Linear)+len(e.Float.Terms) > 0 ||
+		slices.ContainsFunc(e.Float.Squares, func(s model.Square[float64]) bool { return len(s.Linear) > 0 })
+	return e.Magnitude < 1/maxMagnitude && (e.Magnitude > 0 || varies && c.domain.Largest() > 0)
 }
 
 func (e Expression) form() model.Form[float64] {

@@ -3,6 +3,7 @@ package solver
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/permopt/permopt/solver/internal/auto"
 	"github.com/permopt/permopt/solver/internal/model"
@@ -72,6 +73,8 @@ func (t Optimize) validate(m *compiled) error {
 		return refuse("solve.relativeGap", "%v is not a number of 0 or more", t.RelativeGap)
 	case t.All && (t.Gap > 0 || t.RelativeGap > 0 || t.Target != nil):
 		return refuse("solve.all", "needs a proven optimum, so it cannot stop at a gap or a target")
+	case t.ProvenBound != nil && math.IsNaN(*t.ProvenBound):
+		return refuse("solve.provenBound", "NaN is not a number")
 	case t.Target == nil:
 		return nil
 	case len(m.Objectives) == 0:

@@ -8,11 +8,6 @@ import (
 	"testing"
 )
 
-func spelled(x float64) *big.Rat {
-	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
-	return r
-}
-
 func scaled(count int64, u unit) *big.Rat {
 	r, _ := new(big.Rat).SetString(strconv.FormatInt(count, 10) + "e" + strconv.Itoa(int(u)))
 	return r

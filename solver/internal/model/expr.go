@@ -27,6 +27,8 @@ type Expr struct {
 	Magnitude float64 // bounds the sum of the sizes of the summands
 	Noise     float64 // bounds the error of summing Float at a point, in any order
 
+	source *Form[float64] // as the user wrote it; nil if the expression was derived from others
+	hazard float64        // of source
 	unit   unit
 	offset int64 // every level is offset plus a multiple of Step
 }
@@ -38,7 +40,7 @@ func Compile(d *Domain, f Form[float64], stopped func() bool) *Expr {
 		stopped = never
 	}
 	f.Squares = slices.DeleteFunc(slices.Clone(f.Squares), func(s Square[float64]) bool { return s.Weight == 0 })
-	e := &Expr{Magnitude: magnitude(d, &f, looseSize), Step: 1}
+	e := &Expr{Magnitude: magnitude(d, &f, looseSize), Step: 1, source: &f, hazard: hazard(d, f)}
 	e.Noise = roundings(d, &f) * Epsilon * e.Magnitude
 	if e.Int, e.unit = scale(d, f, stopped); stopped() {
 		return nil
@@ -47,7 +49,9 @@ func Compile(d *Domain, f Form[float64], stopped func() bool) *Expr {
 	e.Float.Values = d.Values
 	low, high := extent(d, &e.Float)
 	e.Low, e.High = low-e.NoiseAt(low), high+e.Noise
-	if e.sumOfSquares() {
+	if e.hazard == 0 {
+		e.Low = max(e.Low, 0)
+	} else if e.sumOfSquares() {
 		e.Low = max(e.Low, e.Float.Constant)
 	}
 	if e.Exact() {
@@ -162,7 +166,7 @@ func (e *Expr) Below(l Level) Level {
 	if e.Exact() {
 		return e.down(l - 1)
 	}
-	return min(l-1, floatLevel(e.Value(l)-tieNoise*e.NoiseAt(e.Value(l))))
+	return min(l-1, floatLevel(e.Value(l)-e.tieWidth(e.Value(l))))
 }
 
 // Tied returns the highest level that counts as no worse than the level of a point.
@@ -170,7 +174,7 @@ func (e *Expr) Tied(l Level) Level {
 	if e.Exact() {
 		return l
 	}
-	return floatLevel(e.Value(l) + tieNoise*e.NoiseAt(e.Value(l)))
+	return floatLevel(e.Value(l) + e.tieWidth(e.Value(l)))
 }
 
 // Next returns the lowest level above l that a point can have.

@@ -4,6 +4,7 @@ package model
 // same order, or keeps its rank in base if that is Free. Levels and limits keep their meaning.
 func (e *Expr) Fixed(base Point, slot []int) *Expr {
 	fixed := *e
+	fixed.source = nil
 	if fixed.Float = e.Float.fixed(base, slot); e.Exact() {
 		fixed.Int = new(e.Int.fixed(base, slot))
 	}

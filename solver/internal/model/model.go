@@ -60,8 +60,10 @@ func (m *Model) Every(property func(*Expr) bool) bool {
 // A Constraint holds an expression within limits.
 type Constraint struct {
 	*Expr
-	Lo, Hi   Level   // a point is feasible exactly if Lo ≤ Eval ≤ Hi
+	Lo, Hi   Level   // a point is feasible exactly if Lo ≤ Eval ≤ Hi, unless Delicate
 	Min, Max float64 // for relaxations: feasible values lie between, up to Noise; ±Inf if open
+	// Delicate says that Noise is too large for the tolerance, so that only Holds can decide.
+	Delicate bool
 }
 
 // The tolerance of an inexact constraint is promised as 1e-9; the rest is left for rounding.
@@ -74,7 +76,8 @@ func NewConstraint(e *Expr, low, high float64) Constraint {
 	}
 	low -= tolerance * max(1, math.Abs(low))
 	high += tolerance * max(1, math.Abs(high))
-	return Constraint{Expr: e, Lo: floatLevel(low), Hi: floatLevel(high), Min: low, Max: high}
+	delicate := e.source != nil && e.Noise > tolerance/10*max(1, min(math.Abs(low), math.Abs(high)))
+	return Constraint{Expr: e, Lo: floatLevel(low), Hi: floatLevel(high), Min: low, Max: high, Delicate: delicate}
 }
 
 // Between returns lo ≤ e ≤ hi with no tolerance. Bottom and Top leave a side open.
@@ -89,10 +92,18 @@ func Between(e *Expr, lo, hi Level) Constraint {
 
 // Tight returns the constraint with Min and Max moved inwards to values that it can take.
 // A search wants that; a relaxation's own value does not.
-func (c Constraint) Tight() Constraint { return Between(c.Expr, c.Lo, c.Hi) }
+func (c Constraint) Tight() Constraint {
+	if !c.Exact() {
+		return c
+	}
+	return Between(c.Expr, c.Lo, c.Hi)
+}
 
 // Holds reports whether the point meets the constraint.
 func (c *Constraint) Holds(p Point) bool {
+	if c.Delicate && c.source != nil {
+		return c.holdsTruly(p)
+	}
 	level := c.Eval(p)
 	return c.Lo <= level && level <= c.Hi
 }

@@ -73,7 +73,7 @@ func (p *pricer) restrict(partial *model.Partial, cutoff float64) {
 }
 
 // price returns the proven bound L(λ), where λ[0] = 1 belongs to the objective. If it is not finite,
-// there is no minimiser: +Inf means that there is no completion, and −Inf that the run stopped.
+// there is no minimiser: +Inf means that no completion is feasible, and −Inf that the run stopped.
 func (p *pricer) price(lambda []float64) float64 {
 	value := lambda[0] * p.fixed[0]
 	p.margin = p.rows[0].noise
@@ -97,7 +97,10 @@ func (p *pricer) price(lambda []float64) float64 {
 	} else {
 		value += p.sorter.Minimize(p.weights, p.point)
 	}
-	return value - p.margin
+	if value -= p.margin; value > p.ceiling {
+		return math.Inf(1)
+	}
+	return value
 }
 
 // positions returns the free ones: in their own order if that is at hand, which suits the cache.

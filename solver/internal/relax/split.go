@@ -11,12 +11,16 @@ import (
 )
 
 // choose returns the position whose value the relaxation is least sure of for the fewest children,
-// or Free if no position has a choice.
+// or Free if no position has a choice. Those of short equalities come first: it is blind to them.
 func (x *relaxation) choose() int {
 	chosen, highest := model.Free, -1.0
 	for _, s := range x.spans {
 		count := float64(s.end - s.start)
-		if score := (x.doubt[s.position] + 1e-200) / math.Sqrt(count); count != 1 && score > highest {
+		score := (x.doubt[s.position] + 1e-200) / math.Sqrt(count)
+		if x.urgent[s.position] {
+			score = math.MaxFloat64 / (count + 1)
+		}
+		if count != 1 && score > highest {
 			chosen, highest = s.position, score
 		}
 	}

@@ -26,7 +26,9 @@ type System struct {
 	search bool // whether it serves a search, which may use the subset
 	omits  bool // whether some linear constraint is left out
 
-	everywhere []int // 0, 1, …, n−1
+	ceiling    float64 // a bound above this shows that nothing is feasible
+	urgent     []bool  // for each position, whether it is in a short equality
+	everywhere []int   // 0, 1, …, n−1
 }
 
 type row struct {
@@ -45,6 +47,9 @@ type side struct {
 	equality    bool // the multiplier may have either sign
 }
 
+// An equality of up to this many positions is met by few of their values, though by many mixtures.
+const shortRow = 4
+
 // A cyclic domain up to this size is priced as an assignment, which can forbid short cycles.
 const mostCyclicAssignment = 300
 
@@ -55,6 +60,7 @@ func newSystem(m *model.Model, u unary, chosen []int, search bool) *System {
 	for i := range s.everywhere {
 		s.everywhere[i] = i
 	}
+	s.urgent = make([]bool, m.N)
 	s.tables = u.windows != nil || search && m.Subset == model.Cyclic && m.N <= mostCyclicAssignment
 	width, spread := len(chosen)+1, valueSpread(m.Domain)
 	add := func(index int, c model.Constraint) {
@@ -71,10 +77,19 @@ func newSystem(m *model.Model, u unary, chosen []int, search bool) *System {
 		}
 		r.scale = variation(m.Domain, &c.Float, spread)
 		r.noise = c.Noise + float64(2*m.N+2*width+8)*model.Epsilon*(c.Magnitude+finiteSize(r.min)+finiteSize(r.max))
+		if c.Max-c.Min < r.scale/100 && len(r.table) == 0 && len(c.Float.Linear) <= min(shortRow, m.N/3) {
+			for _, e := range c.Float.Linear {
+				s.urgent[e.Pos] = true
+			}
+		}
 		s.tables = s.tables || len(r.table) != 0
 		s.rows = append(s.rows, r)
 	}
 	objective := m.Objective()
+	if s.ceiling = math.Inf(1); search {
+		objective = objective.Tamed()
+		s.ceiling = objective.Magnitude + objective.Noise
+	}
 	if !objective.IsLinear() {
 		objective = model.Compile(m.Domain, model.Form[float64]{Constant: objective.Low}, nil)
 	}

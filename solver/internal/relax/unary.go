@@ -24,7 +24,7 @@ const mostWindowPairs = 1 << 16
 func absorb(m *model.Model, constraints []int) (u unary, rest []int) {
 	u.pinned = model.NewPartial(m.Domain)
 	k, position := len(m.Values), func(index int) int {
-		if c := m.Constraints[index]; c.IsAffine() && len(c.Float.Linear) == 1 {
+		if c := m.Constraints[index]; c.IsAffine() && !c.Delicate && len(c.Float.Linear) == 1 {
 			return c.Float.Linear[0].Pos
 		}
 		return model.Free
