@@ -22,10 +22,10 @@ type heuristics struct {
 
 const (
 	// Heuristics take one node in this many; in a large model, where no proof is likely, one in two.
-	heuristicShare = 10
+	heuristicShare = 16
 	largeModel     = 400
 	// They wait until they have this many nodes to spend.
-	leastTurn = 200
+	leastTurn = 400
 )
 
 // repairEarly tries for any feasible point before the relaxation is solved, from the hint or else from

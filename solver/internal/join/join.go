@@ -67,7 +67,7 @@ type Joiner struct {
 
 // These were measured on the benchmark's families, where times are flat within about 2 of the entropy.
 const (
-	idealEntropy, entropyPerRow, leastEntropy = 18.5, 1.8, 7
+	idealEntropy, entropyPerRow, leastEntropy = 19.2, 1.8, 12.5
 	mostEdges                                 = 6000
 )
 
@@ -77,7 +77,7 @@ const (
 func New(run *search.Run, d *model.Domain, constraints int) *Joiner {
 	ideal, gates := idealEntropy-entropyPerRow*float64(constraints), 5
 	if d.Boolean { // a layer has one state, so each table serves far more walks
-		ideal, gates = ideal+7, 8
+		ideal, gates = ideal+6.3, 8
 	}
 	if ideal < leastEntropy {
 		return nil
@@ -114,11 +114,14 @@ func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
 }
 
 // entropy estimates the logarithm of the number of ways to spend the gap on moves, by Chernoff's
-// bound as if positions were independent. In a permutation each move takes two positions.
+// bound as if positions were independent. In a permutation a move takes two positions, unless it is
+// to an unused value.
 func entropy(p *Problem, gap float64, d *model.Domain) float64 {
 	share := 0.5
 	if d.Boolean {
 		share = 1
+	} else if !d.Full() {
+		share = 0.7
 	}
 	// The bound holds for any steepness, and this is near the best for nodes that are worth joining.
 	const steep = 6

@@ -84,6 +84,9 @@ func (s *Simplex) inspect(start int, best *release) {
 		}
 	}
 	block[leader].share += flow
+	if len(block) == 2 && block[0].share >= s.pool[start] && block[1].share >= s.pool[start] {
+		return // by far the most common case, and not worth a sort
+	}
 	members, lack := s.byShare(block), 0.0
 	for lower := 1; lower < len(members); lower++ {
 		if lack += s.pool[start+lower-1] - members[lower-1].share; lack <= 0 {
