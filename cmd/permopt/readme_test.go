@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -93,8 +92,8 @@ func TestCommandsInHelpAndDocsAreSpelledRight(t *testing.T) {
 // and sends whatever needs a server to its own.
 func TestREADME(t *testing.T) {
 	readme := filepath.Join(repository, "README.md")
-	if _, err := os.Stat(readme); errors.Is(err, fs.ErrNotExist) || testing.Short() {
-		t.Skip("needs the README, and some seconds")
+	if testing.Short() {
+		t.Skip("takes some seconds")
 	}
 	lines := commandsInMarkdown(t, readme)
 	if len(lines) == 0 {
