@@ -46,6 +46,7 @@ type Node struct {
 	position int     // to split on, or model.Free, or byValue
 	children []child // of all nodes on the path; this node's start at first
 	first    int
+	parent   frame // as it was when this node was entered; empty at depth 0
 }
 
 const byValue = model.Free - 1
@@ -70,6 +71,25 @@ func (n *Node) Listing() bool { return n.tree.best == nil }
 func (n *Node) Raise(bound float64) {
 	if bound > n.Bound {
 		n.Bound = bound
+	}
+}
+
+// Sibling returns the position that this node filled, if it differs from its parent in no other and
+// the parent has children left. Else it returns model.Free.
+func (n *Node) Sibling() int {
+	if n.parent.next == n.parent.end || len(n.Trail) != n.parent.filled+1 {
+		return model.Free
+	}
+	return n.Trail[n.parent.filled]
+}
+
+// RaiseSiblings records proven bounds for the parent's waiting children that give position i another rank.
+func (n *Node) RaiseSiblings(i int, bound func(rank int) float64) {
+	cutoff := n.Cutoff()
+	for at := n.parent.next; at < n.parent.end; at++ {
+		if c := &n.children[at]; c.position == i && !(c.bound > cutoff) {
+			c.bound = max(c.bound, bound(c.rank))
+		}
 	}
 }
 

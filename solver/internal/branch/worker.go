@@ -44,7 +44,7 @@ func (w *worker) search(subtree task) bool {
 	defer w.meter.Flush()
 	node, t := &w.node, w.node.tree
 	node.Undo(0)
-	w.frames, node.first, node.Bound = w.frames[:0], 0, subtree.bound
+	w.frames, node.first, node.parent, node.Bound = w.frames[:0], 0, frame{}, subtree.bound
 	for _, step := range subtree.path {
 		if !node.Fix(step.position, step.rank) {
 			return true
@@ -104,7 +104,7 @@ func (w *worker) advance() bool {
 			f.next++
 			if node.Bound = f.boundOf(c); !node.Closed() && node.Allows(c.position, c.rank) {
 				node.Place(c.position, c.rank)
-				node.first = f.end
+				node.first, node.parent = f.end, *f
 				return true
 			}
 		}

@@ -1,6 +1,9 @@
 package oracle
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Move gives a position a rank. Cost is the least that this adds to the minimum.
 type Move struct {
@@ -105,6 +108,30 @@ func (s *Sorter) appendRun(moves []Move, r *run, w, cost, gap float64) []Move {
 		moves = append(moves, Move{wrong, cost})
 	}
 	return moves
+}
+
+// Trade returns what it adds to the minimum if the pool gives up a value of one rank for one of
+// another. Each run between the two passes a slot on to its neighbour.
+func (s *Sorter) Trade(given, taken int) float64 {
+	from, to := s.domain.Values[taken], s.domain.Values[given]
+	if s.domain.Signed {
+		from, to = math.Abs(from), math.Abs(to)
+	}
+	low, high, value, change := min(from, to), max(from, to), from, 0.0
+	if later := (to > from) != s.domain.Signed; later {
+		for _, r := range s.runs {
+			if low <= r.value && r.value <= high {
+				change, value = change+r.first*(value-r.value), r.value
+			}
+		}
+		return change
+	}
+	for _, r := range slices.Backward(s.runs) {
+		if low <= r.value && r.value <= high {
+			change, value = change+r.last*(value-r.value), r.value
+		}
+	}
+	return change
 }
 
 // Prices writes a dual value for each stock that is not empty: with these taken off the costs,

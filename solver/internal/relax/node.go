@@ -52,7 +52,11 @@ func (r *Root) Relaxation(run *search.Run, m *model.Model) branch.Relaxation {
 
 func (x *relaxation) Tighten(node *branch.Node) {
 	defer x.spend(node.Run)
-	if !x.pin(node) || !x.relax(node) {
+	if !x.pin(node) {
+		return
+	}
+	open := x.relax(node)
+	if x.boundSiblings(node); !open {
 		return
 	}
 	// The costs of moves are rounded like the bound itself.
@@ -76,6 +80,20 @@ func (x *relaxation) Tighten(node *branch.Node) {
 			return
 		}
 	}
+}
+
+// boundSiblings puts the last multipliers to the parent's other children. The bound is convex in the
+// value that the parent split on, so those that close a child close all beyond it.
+func (x *relaxation) boundSiblings(node *branch.Node) {
+	i := node.Sibling()
+	if i == model.Free || x.tables || node.Boolean || x.stopped() {
+		return
+	}
+	x.sorter.Sensitize(x.weights)
+	own, weight, base := node.Point[i], dot(x.at(i), x.lambda), x.least-2*x.margin
+	node.RaiseSiblings(i, func(rank int) float64 {
+		return base + weight*(node.Values[rank]-node.Values[own]) + x.sorter.Trade(rank, own)
+	})
 }
 
 // pin fills the pinned positions, and reports whether the node stays open with others to fill.

@@ -25,6 +25,7 @@ type pricer struct {
 
 	// As of the last price:
 	point  model.Point // the minimiser
+	least  float64     // its Lagrangian, less the margin
 	margin float64     // what was taken off the Lagrangian for rounding
 }
 
@@ -97,10 +98,10 @@ func (p *pricer) price(lambda []float64) float64 {
 	} else {
 		value += p.sorter.Minimize(p.weights, p.point)
 	}
-	if value -= p.margin; value > p.ceiling {
+	if p.least = value - p.margin; p.least > p.ceiling {
 		return math.Inf(1)
 	}
-	return value
+	return p.least
 }
 
 // positions returns the free ones: in their own order if that is at hand, which suits the cache.
