@@ -45,7 +45,7 @@ type Result struct {
 	Best     *Solution
 	Bound    *float64 // no feasible point is better
 	Gap      *float64 // |best − bound|; 0 when optimal
-	Exact    bool     // every expression was exact
+	Exact    bool     // every expression was exact, and so was their weighted sum if the task had weights
 	Count    *big.Int // points listed or counted; a lower bound if a limit stopped the run
 	Verdict  *Verdict
 	Conflict *Conflict

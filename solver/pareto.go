@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/pareto"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -44,6 +45,7 @@ func (t Pareto) planWeighted(m *compiled) (work, error) {
 	case t.Efficiency == EfficiencySmale:
 		return nil, refuse("pareto.efficiency", "weights pick a Pareto efficient point: use check to see whether it is Smale efficient")
 	}
+	m.rounded = !model.Combine(m.Domain, m.Objectives, t.Weights).Exact()
 	return func(run *search.Run) Result {
 		point, proven := pareto.Weighted(run, m.Model, t.Weights)
 		if point != nil {

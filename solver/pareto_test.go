@@ -57,6 +57,14 @@ func TestParetoWeightsCountInEachDirection(t *testing.T) {
 	}
 }
 
+func TestParetoWeightsSayWhenTheirSumIsRounded(t *testing.T) {
+	for weight, want := range map[float64]bool{1e-9: true, 1e-20: false} {
+		if _, result := finalVectors(t, tradeOff(), solver.Pareto{Weights: []float64{1, weight}}); result.Exact != want {
+			t.Errorf("weight %v: exact is %v", weight, result.Exact)
+		}
+	}
+}
+
 func TestCheckVerdicts(t *testing.T) {
 	problem, yes, no := tradeOff(), new(true), new(false)
 	problem.Constraints = []solver.Constraint{{Expression: solver.Expression{Linear: []float64{0.1, 0, 0.2}}, Max: new(0.95)}}

@@ -37,6 +37,8 @@ type work func(run *search.Run) Result
 type compiled struct {
 	*model.Model
 	signs []float64 // −1 for each objective that the user maximises, else 1
+	// rounded is set by a task that minimises an inexact expression of its own.
+	rounded bool
 }
 
 // Optimize finds an optimum of at most one objective.

@@ -51,7 +51,7 @@ func Solve(ctx context.Context, request Request, emit func(Event) error) (Result
 		if err := cmp.Or(stream.forward(done), run.Err()); err != nil {
 			return Result{}, err
 		}
-		result.Exact = m.Exact()
+		result.Exact = m.Exact() && !m.rounded
 	}
 	if result.Limit == "" && (result.Status == StatusFeasible || result.Status == StatusUnknown) {
 		result.Limit = Limit(run.Limit())

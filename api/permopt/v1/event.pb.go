@@ -614,7 +614,7 @@ type Result struct {
 	Bound *float64 `protobuf:"fixed64,4,opt,name=bound,proto3,oneof" json:"bound,omitempty"`
 	// |best - bound|, if both are known; 0 when optimal.
 	Gap *float64 `protobuf:"fixed64,5,opt,name=gap,proto3,oneof" json:"gap,omitempty"`
-	// Whether every expression was exact.
+	// Whether every expression was exact, and their weighted sum too if the task had weights.
 	Exact bool `protobuf:"varint,6,opt,name=exact,proto3" json:"exact,omitempty"`
 	// The number of points listed or counted, in decimal. A lower bound if a limit stopped the run.
 	Count string `protobuf:"bytes,7,opt,name=count,proto3" json:"count,omitempty"`
