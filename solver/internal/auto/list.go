@@ -36,8 +36,8 @@ func (tree Tree) Each(run *search.Run, m *model.Model, visit func(model.Point)) 
 }
 
 const (
-	// A tree search for a narrow band spends a node on about this many points near it.
-	pointsPerNode = 100
+	// A tree search for a narrow band passes about this many points near it in the time of one step.
+	pointsPerStep = 4
 	// A trial may hold back the first point for this many nodes.
 	maxTrialNodes = 1 << 20
 	// No run waits for this many steps, which take hours.
@@ -46,7 +46,7 @@ const (
 
 // worthMeeting returns the plan to meet in the middle, if that is likely to beat a tree search.
 func worthMeeting(run *search.Run, m *model.Model, s *band.System) *meet.Exhaustive {
-	if plan := meet.Plan(run, m, s); plan != nil && !puzzle(s) && plan.Steps+plan.Matches < min(plan.Near/pointsPerNode, hopelessSteps) {
+	if plan := meet.Plan(run, m, s); plan != nil && !puzzle(s) && plan.Steps+plan.Matches < min(plan.Near/pointsPerStep, hopelessSteps) {
 		return plan
 	}
 	return nil
@@ -55,7 +55,7 @@ func worthMeeting(run *search.Run, m *model.Model, s *band.System) *meet.Exhaust
 // trialNodes is what a tree search may spend before a method that takes so many small steps.
 // It is a few per cent of their time: enough for bands so near an extreme that the tree is tiny.
 func trialNodes(s *band.System, steps float64) int64 {
-	const stepsPerNode, shortPoint, propagationCost = 64, 16, 16
+	const stepsPerNode, shortPoint, propagationCost = 256, 16, 16
 	nodes := steps / stepsPerNode / max(1, float64(s.N)/shortPoint)
 	if len(s.Rows) > 1 && !dense(s) || !s.Affine() {
 		nodes /= propagationCost

@@ -34,10 +34,13 @@ func (r *Row) Density() float64 {
 const narrowWidth = 0.01
 
 // Narrow reports whether the row is an equality, or as good as one, away from the ends of its range.
-func (r *Row) Narrow() bool {
+func (r *Row) Narrow() bool { return r.Narrower(narrowWidth) }
+
+// Narrower is Narrow for a width of the caller's.
+func (r *Row) Narrower(width float64) bool {
 	reachable := r.Reachable()
 	interior := r.Range.Low < reachable.Low && reachable.High < r.Range.High
-	return interior && (reachable.Low == reachable.High || r.Width() < narrowWidth)
+	return interior && (reachable.Low == reachable.High || r.Width() < width)
 }
 
 // ShareBits estimates the binary logarithm of the part of the domain that meets every row.

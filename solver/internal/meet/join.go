@@ -17,8 +17,10 @@ import (
 const (
 	// NodeSize is the number of arrangements that count as one node of the search.
 	NodeSize = 256
-	// An arrangement in the table takes an item, a link and up to four slots.
-	itemBytes = 16 + 4 + 4*4
+	// An arrangement in the table takes an item, a link, and up to two slots with their marks.
+	itemBytes = 16 + 4 + 2*(4+4)
+	// A slot has 2 to this power marks.
+	markBits = 5
 	// A block's ranks are the bits of a word, and so is an arrangement.
 	wordBits = 64
 )
@@ -33,6 +35,7 @@ type block struct {
 	left      []int      // by the block's own numbering of stocks
 	gains     [][]uint64 // by index in positions and in choices
 	digitBits int
+	single    bool // whether each choice is a stock of one
 
 	items []item
 	flush func() bool // takes the items; false ends the arrangements
@@ -62,7 +65,7 @@ func (b *block) fill(d *model.Domain, k *key, positions, stocks []int) {
 		}
 		b.left = append(b.left, 1)
 	}
-	b.digitBits = digitBits(len(b.choices))
+	b.digitBits, b.single = digitBits(len(b.choices)), len(b.choices) == len(stocks) && len(b.left) == len(stocks)
 	for j, i := range positions {
 		if j == len(b.gains) {
 			b.gains = append(b.gains, make([]uint64, wordBits))
@@ -100,6 +103,10 @@ func (b *block) extend(j int, inStock uint64, so item) bool {
 			}
 			continue
 		}
+		if j == 3 && b.single && bits.OnesCount64(after) == 3 {
+			b.appendSix(after, next)
+			continue
+		}
 		b.left[choice.stock]--
 		finished := b.extend(j-1, after, next)
 		if b.left[choice.stock]++; !finished {
@@ -112,6 +119,16 @@ func (b *block) extend(j int, inStock uint64, so item) bool {
 	finished := b.flush()
 	b.due = len(b.items) + NodeSize
 	return finished
+}
+
+// appendSix fills the last three positions with three choices in every order, which spares most calls of extend.
+func (b *block) appendSix(three uint64, so item) {
+	x, y, z := uint64(bits.TrailingZeros64(three)), uint64(bits.TrailingZeros64(three&(three-1))), uint64(bits.Len64(three)-1)
+	first, second, third, digit := b.gains[0], b.gains[1], b.gains[2], uint64(1)<<b.digitBits
+	order := func(x, y, z uint64) item {
+		return item{so.gain + third[x] + second[y] + first[z], ((so.code*digit+x)*digit+y)*digit + z}
+	}
+	b.items = append(b.items, order(x, y, z), order(x, z, y), order(y, x, z), order(y, z, x), order(z, x, y), order(z, y, x))
 }
 
 // write puts an arrangement into a point.
@@ -130,11 +147,17 @@ type joiner struct {
 	visit func(model.Point)
 	point model.Point
 
-	stored, probing block
-	slots           []int32 // the first stored item of each hash, counted from 1
-	links           []int32 // the next item in the same slot, likewise
-	bucketShift     int
-	slotShift       int
+	stored, probing        block
+	slots                  []slot
+	links                  []int32 // for each stored item the next in its slot, counted from 1
+	bucketShift, hashShift uint
+}
+
+// A slot holds the stored items whose hashes differ only in the last markBits. Most look-ups miss,
+// and the marks let them do so on a branch that the processor can predict.
+type slot struct {
+	marks uint32 // a bit for each hash that some item has
+	first int32  // counted from 1
 }
 
 func newJoiner(run *search.Run, m *model.Model, k *key, visit func(model.Point)) *joiner {
@@ -150,8 +173,9 @@ func (j *joiner) join(outside uint64) bool {
 		return false
 	}
 	items := j.stored.items
-	j.slotShift = wordBits - 1 - bits.Len(uint(len(items)))
-	j.slots = slices.Grow(j.slots[:0], 1<<(wordBits-j.slotShift))[:1<<(wordBits-j.slotShift)]
+	slotBits := bits.Len(uint(len(items)))
+	j.hashShift = uint(wordBits - markBits - slotBits)
+	j.slots = slices.Grow(j.slots[:0], 1<<slotBits)[:1<<slotBits]
 	j.links = slices.Grow(j.links[:0], len(items))[:len(items)]
 	for part := range slices.Chunk(j.slots, NodeSize*NodeSize) {
 		if clear(part); !j.meter.Tick() {
@@ -162,15 +186,16 @@ func (j *joiner) join(outside uint64) bool {
 		if a%(NodeSize*NodeSize) == NodeSize && !j.meter.Tick() {
 			return false
 		}
-		slot := j.slot(it.gain)
-		j.links[a], j.slots[slot] = j.slots[slot], int32(a+1)
+		s, mark := j.slot(it.gain)
+		j.links[a], s.first, s.marks = s.first, int32(a+1), s.marks|mark
 	}
 	return j.probing.each(0)
 }
 
 // slot is Fibonacci hashing of a gain's bucket.
-func (j *joiner) slot(gain uint64) uint64 {
-	return (gain >> (j.bucketShift % wordBits) * 0x9e3779b97f4a7c15) >> (j.slotShift % wordBits)
+func (j *joiner) slot(gain uint64) (s *slot, mark uint32) {
+	hash := (gain >> (j.bucketShift % wordBits) * 0x9e3779b97f4a7c15) >> (j.hashShift % wordBits)
+	return &j.slots[hash>>markBits], 1 << (hash % (1 << markBits))
 }
 
 // probe looks up the partners of the probing block's items.
@@ -179,11 +204,12 @@ func (j *joiner) probe() bool {
 	j.probing.items = items[:0]
 	for _, it := range items {
 		least := j.low - it.gain
-		first, second := j.slot(least), j.slot(least+j.width)
-		if j.slots[first] != 0 && !j.pair(it, j.slots[first]) {
-			return false
+		low, lowMark := j.slot(least)
+		high, highMark := j.slot(least + j.width)
+		if low.marks&lowMark|high.marks&highMark == 0 {
+			continue
 		}
-		if second != first && j.slots[second] != 0 && !j.pair(it, j.slots[second]) {
+		if !j.pair(it, low.first) || high != low && !j.pair(it, high.first) {
 			return false
 		}
 	}

@@ -3,6 +3,7 @@ package meet
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/permopt/permopt/solver/internal/band"
 	"github.com/permopt/permopt/solver/internal/model"
@@ -29,6 +30,8 @@ type keyTerm struct {
 const (
 	// More rows would add nothing to 64 bits.
 	maxKeyRows = 32
+	// Where no row is narrow, a band of up to this width will do.
+	widestBand = 0.05
 	// A rounded band is thin below this width, and then takes a multiplier below thinMultiplier.
 	thinWidth, thinMultiplier = 1e-6, 1 << 6
 )
@@ -36,10 +39,11 @@ const (
 func newKey(s *band.System) *key {
 	k, banded := &key{share: 1, density: 1}, false
 	random := rand.New(rand.NewPCG(1, 1))
+	narrow := slices.ContainsFunc(s.Rows, (*band.Row).Narrow)
 	for _, r := range s.Rows {
 		reachable, multiplier := r.Reachable(), uint64(1)
 		switch {
-		case !r.Narrow() || len(k.terms) == maxKeyRows:
+		case narrow && !r.Narrow() || !r.Narrower(widestBand) || len(k.terms) == maxKeyRows:
 			continue
 		case reachable.Low == reachable.High:
 			multiplier = random.Uint64() | 1
@@ -68,4 +72,4 @@ func (k *key) gain(position, rank int) uint64 {
 }
 
 // shift returns the low bits to ignore so that the keys that fit fall in two buckets at most.
-func (k *key) shift() int { return bits.Len64(k.width) }
+func (k *key) shift() uint { return uint(bits.Len64(k.width)) }
