@@ -14,6 +14,7 @@ package join
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/permopt/permopt/solver/internal/branch"
 	"github.com/permopt/permopt/solver/internal/model"
@@ -55,15 +56,25 @@ type Sums interface {
 	Add(sums []float64, position, rank int)
 }
 
-// A Joiner serves one thread, and keeps its memory between nodes.
+// A Joiner serves one thread.
 type Joiner struct {
-	layers
-	builder builder
-	walker  walker
+	mostEdges, mostNumbers, gates int
+
+	entropy float64 // of the node that last suited
 	// A node whose paths are estimated to number more than e to this power is better split first.
 	mostEntropy float64
 	ideal       float64 // what that is while diagrams fit
 }
+
+// A workspace is the memory of one join. Fresh memory is most of the cost of a short solve, and a
+// front is many of those, so workspaces outlive their searches.
+type workspace struct {
+	layers
+	builder builder
+	walker  walker
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // These were measured on the benchmark's families, where times are flat within about 2 of the entropy.
 const (
@@ -82,12 +93,11 @@ func New(run *search.Run, d *model.Domain, constraints int) *Joiner {
 	if ideal < leastEntropy {
 		return nil
 	}
-	j := &Joiner{mostEntropy: ideal, ideal: ideal}
 	share := run.Memory / int64(2*run.Threads)
-	j.builder.mostEdges = int(min(mostEdges, share/256))
-	j.walker.mostNumbers = int(min(mostNumbers, share/16))
-	j.walker.gateCount = gates
-	return j
+	return &Joiner{
+		mostEdges: int(min(mostEdges, share/256)), mostNumbers: int(min(mostNumbers, share/16)), gates: gates,
+		mostEntropy: ideal, ideal: ideal,
+	}
 }
 
 // Suits reports whether the node seems small enough, when its moves may cost gap in all.
@@ -99,15 +109,18 @@ func (j *Joiner) Suits(p *Problem, gap float64, d *model.Domain) bool {
 // Search reaches every wanted completion of the node and closes it, unless the run stops.
 // If the diagram turns out too large it does nothing, and returns false.
 func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
-	j.load(node, p, sums)
-	fits := j.builder.build(&j.layers, node)
-	node.Run.Spend(int64(j.builder.work / stepsPerNode))
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	w.builder.mostEdges, w.walker.mostNumbers, w.walker.gateCount = j.mostEdges, j.mostNumbers, j.gates
+	w.load(node, p, sums)
+	fits := w.builder.build(&w.layers, node)
+	node.Run.Spend(int64(w.builder.work / stepsPerNode))
 	if !fits {
 		j.mostEntropy = min(j.mostEntropy, 0.9*j.entropy)
 		return false
 	}
 	j.mostEntropy = min(j.mostEntropy+0.02, j.ideal)
-	if j.walker.walk(&j.layers, &j.builder.diagram, node) {
+	if w.walker.walk(&w.layers, &w.builder.diagram, node) {
 		node.Close()
 	}
 	return true

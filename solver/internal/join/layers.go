@@ -23,11 +23,10 @@ type layers struct {
 	offset    float64   // from the cutoff to high[0]
 	margin    float64
 
-	point   model.Point // complete but for the layers
-	left    []int       // in each stock, for the layers
-	prices  []float64
-	full    bool // whether every stock must be used up
-	entropy float64
+	point  model.Point // complete but for the layers
+	left   []int       // in each stock, for the layers
+	prices []float64
+	full   bool // whether every stock must be used up
 
 	scratch []float64
 	wanted  []int // for ordering: by how many unplaced positions each stock is
