@@ -90,7 +90,7 @@ func offerAll(run *search.Run, best *search.Best, plan *meet.Exhaustive) bool {
 const sampleMargin = 1 << 12
 
 // solutionBits estimates the binary logarithm of the number of feasible points.
-func solutionBits(s *band.System) float64 { return Bits(s.Domain) + s.ShareBits() }
+func solutionBits(s *band.System) float64 { return s.Bits() + s.ShareBits() }
 
 // capOnObjective finds a constraint on the objective's own sum that cuts off its best values, as in a
 // subset-sum problem. It returns the lowest level left, which is all that a linear programme sees.

@@ -33,7 +33,7 @@ func analyse(run *search.Run, m *model.Model) *structure {
 	}
 	hasRows := slices.ContainsFunc(m.Constraints, func(c model.Constraint) bool { return c.IsLinear() })
 	switch {
-	case !hasRows || !m.Objective().IsLinear() || Bits(m.Domain) <= quickSize:
+	case !hasRows || !m.Objective().IsLinear() || m.Bits() <= quickSize:
 	case m.Boolean:
 		s.linear = booleanStrategy(run, m)
 	default:
@@ -115,7 +115,7 @@ func (s *structure) relaxation(effort *search.Effort) branch.Relaxation {
 // wantsConvex reports whether the sphere shift may be tight. It is not for higher degrees.
 func (s *structure) wantsConvex() bool {
 	f := &s.Objective().Float
-	return Bits(s.Domain) > quickSize && !f.HasTables() && f.Degree() == 2
+	return s.Bits() > quickSize && !f.HasTables() && f.Degree() == 2
 }
 
 // heuristics returns the searches for points that suit the structure, for one thread.
@@ -160,7 +160,7 @@ func (s *structure) heuristicShare() float64 {
 	case s.assignment == nil:
 		reach = 0.8
 	}
-	switch size := Bits(s.Domain) / reach; {
+	switch size := s.Bits() / reach; {
 	case size <= quickSize:
 		return 0
 	case size <= provableSize:

@@ -77,7 +77,7 @@ type handover struct {
 // Tighten implements branch.Relaxation.
 func (h *handover) Tighten(node *branch.Node) {
 	if !h.small || node.Depth <= h.depth {
-		h.small, h.depth = band.SizeBits(node.Domain, node.Open()) <= smallBits*3/4, node.Depth
+		h.small, h.depth = node.BitsOfLast(node.Open()) <= smallBits*3/4, node.Depth
 	}
 	if !h.small {
 		h.strong.Tighten(node)
@@ -90,7 +90,7 @@ func (h *handover) Tighten(node *branch.Node) {
 
 // simple reports whether a linear programme would add little to the rows one by one.
 func simple(s *band.System) bool {
-	return s.Affine() && len(s.Rows) <= 1 || puzzle(s) || Bits(s.Domain) <= smallBits
+	return s.Affine() && len(s.Rows) <= 1 || puzzle(s) || s.Bits() <= smallBits
 }
 
 // central reports whether every row is a narrow band near the middle of its sums, where the

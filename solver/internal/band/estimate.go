@@ -51,15 +51,3 @@ func (s *System) ShareBits() float64 {
 	}
 	return sum
 }
-
-// SizeBits bounds the binary logarithm of the number of ways to fill the last open positions.
-func SizeBits(d *model.Domain, open int) float64 {
-	spare := float64(d.Total - d.N)
-	all, _ := math.Lgamma(spare + float64(open) + 1)
-	unused, _ := math.Lgamma(spare + 1)
-	byStocks := (all - unused) / math.Ln2
-	if d.Signed {
-		byStocks += float64(open)
-	}
-	return min(byStocks, float64(open)*math.Log2(float64(len(d.Values))))
-}

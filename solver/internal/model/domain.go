@@ -79,6 +79,25 @@ func Booleans(n int, spins bool) *Domain {
 // Full reports whether every point uses up every stock.
 func (d *Domain) Full() bool { return d.Total == d.N }
 
+// Bits bounds the binary logarithm of the number of points.
+func (d *Domain) Bits() float64 { return d.BitsOfLast(d.N) }
+
+// BitsOfLast bounds the binary logarithm of the number of ways to fill the last open positions.
+func (d *Domain) BitsOfLast(open int) float64 {
+	spare := float64(d.Total - d.N)
+	all, _ := math.Lgamma(spare + float64(open) + 1)
+	unused, _ := math.Lgamma(spare + 1)
+	byStocks := (all - unused) / math.Ln2
+	if d.Signed {
+		byStocks += float64(open)
+	}
+	return min(byStocks, float64(open)*math.Log2(float64(len(d.Values))))
+}
+
+// Scaled returns the values as multiples of one unit, or nil if they do not fit in integers.
+// The slice must not be changed.
+func (d *Domain) Scaled() (multiples []int64, unit float64) { return d.ints, d.unit.value(1) }
+
 // Largest returns the greatest size of a value.
 func (d *Domain) Largest() float64 {
 	return max(math.Abs(d.Values[0]), math.Abs(d.Values[len(d.Values)-1]))

@@ -75,6 +75,30 @@ func TestSorterKnowsTheCostOfEveryMove(t *testing.T) {
 	})
 }
 
+func TestTradeIsTheChangeOfTheMinimum(t *testing.T) {
+	brute.Each(t, []string{"distinct", "repeats", "partial", "signed", "signed-partial"}, 30, func(t *testing.T, g *brute.Gen) {
+		p, _ := somePartial(g)
+		s, w, i, filled := NewSorter(g.Domain), smallNumbers(g, p.N), slices.Index(p.Point, model.Free), len(p.Trail)
+		minimumWith := func(rank int) float64 {
+			p.Place(i, rank)
+			defer p.Undo(filled)
+			s.Restrict(p)
+			return s.Minimize(w, slices.Clone(p.Point))
+		}
+		for own := range p.Values {
+			for other := range p.Values {
+				if !p.Allows(i, own) || !p.Allows(i, other) {
+					continue
+				}
+				want := minimumWith(other) - minimumWith(own)
+				if s.Sensitize(w); math.Abs(s.Trade(other, own)-want) > 1e-11*float64(p.N)*p.Largest() {
+					t.Fatalf("rank %d for %d adds %v, not %v", other, own, want, s.Trade(other, own))
+				}
+			}
+		}
+	})
+}
+
 func TestAssignerKnowsTheCostOfEveryMove(t *testing.T) {
 	brute.Each(t, []string{"distinct", "repeats", "partial"}, 40, func(t *testing.T, g *brute.Gen) {
 		a, k := NewAssigner(g.Domain), len(g.Domain.Values)

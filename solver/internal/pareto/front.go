@@ -6,7 +6,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/permopt/permopt/solver/internal/auto"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -56,7 +55,7 @@ func Front(run *search.Run, m *model.Model, kind Kind, all bool) (complete, feas
 	case len(ends) == 2:
 		f.searchPlane(ends[0], ends[1])
 	case len(ends) > 2:
-		f.searchZones(ends, math.Exp2(auto.Bits(m.Domain)))
+		f.searchZones(ends, math.Exp2(m.Bits()))
 	}
 	if kind == Slater && !f.broken.Load() && len(f.efficient) > 0 {
 		f.listWeak()

@@ -3,6 +3,8 @@ package relax
 import (
 	"math"
 	"slices"
+
+	"github.com/permopt/permopt/solver/internal/short"
 )
 
 // A master is the programme over the vertices priced so far, with its multipliers held in a box:
@@ -96,7 +98,9 @@ func (m *master) solve(stopped func() bool) float64 {
 	}
 	clear(m.duals)
 	for r, variable := range m.basis {
-		addScaled(m.duals, m.cost(variable), m.inverseRow(r))
+		if cost := m.cost(variable); cost != 0 {
+			short.AddScaled(m.duals, cost, m.inverseRow(r))
+		}
 	}
 	for range 20 + 10*m.size {
 		variable, reduced := m.entering()
@@ -121,7 +125,7 @@ func (m *master) entering() (variable int, reduced float64) {
 	}
 	for k, basic := range m.basic[:m.count] {
 		if !basic {
-			if d := m.costs[k] - dot(m.column(k), m.duals); d < reduced {
+			if d := m.costs[k] - short.Dot(m.column(k), m.duals); d < reduced {
 				variable, reduced = k, d
 			}
 		}
@@ -137,7 +141,7 @@ func (m *master) pivot(variable int, reduced float64) bool {
 	for r := range m.ray {
 		row := m.inverseRow(r)
 		if variable >= 0 {
-			m.ray[r] = dot(row, m.column(variable))
+			m.ray[r] = short.Dot(row, m.column(variable))
 		} else {
 			m.ray[r] = row[^variable/2] * float64(^variable%2*2-1)
 		}
@@ -155,11 +159,11 @@ func (m *master) pivot(variable int, reduced float64) bool {
 		pivotRow[c] *= scale
 	}
 	for r, rate := range m.ray {
-		if r != leaving {
-			addScaled(m.inverseRow(r), -rate, pivotRow)
+		if r != leaving && rate != 0 {
+			short.AddScaled(m.inverseRow(r), -rate, pivotRow)
 		}
 	}
-	addScaled(m.duals, reduced, pivotRow)
+	short.AddScaled(m.duals, reduced, pivotRow)
 	if old := m.basis[leaving]; old >= 0 {
 		m.basic[old] = false
 	}
@@ -179,13 +183,4 @@ func (m *master) pressed() bool {
 		}
 	}
 	return false
-}
-
-func addScaled(sum []float64, factor float64, x []float64) {
-	if factor != 0 {
-		x = x[:len(sum)]
-		for i := range sum {
-			sum[i] += factor * x[i]
-		}
-	}
 }

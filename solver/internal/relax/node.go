@@ -8,6 +8,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/short"
 	"github.com/permopt/permopt/solver/internal/ties"
 )
 
@@ -90,7 +91,7 @@ func (x *relaxation) boundSiblings(node *branch.Node) {
 		return
 	}
 	x.sorter.Sensitize(x.weights)
-	own, weight, base := node.Point[i], dot(x.at(i), x.lambda), x.least-2*x.margin
+	own, weight, base := node.Point[i], short.Dot(x.at(i), x.lambda), x.least-2*x.margin
 	node.RaiseSiblings(i, func(rank int) float64 {
 		return base + weight*(node.Values[rank]-node.Values[own]) + x.sorter.Trade(rank, own)
 	})

@@ -6,6 +6,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/short"
 )
 
 // A pricer evaluates the Lagrangian over the completions of a partial point.
@@ -83,7 +84,7 @@ func (p *pricer) price(lambda []float64) float64 {
 		p.margin += math.Abs(lambda[r]) * p.rows[r].noise
 	}
 	for _, i := range p.positions() {
-		p.weights[i] = dot(p.at(i), lambda)
+		p.weights[i] = short.Dot(p.at(i), lambda)
 	}
 	if p.tables {
 		if !p.fillCosts(lambda) {
@@ -142,13 +143,4 @@ func (p *pricer) effort() int {
 		return p.assigner.Size()*(len(p.rows)+8) + 60*len(p.free)
 	}
 	return len(p.free) * (2*len(p.rows) + 10)
-}
-
-func dot(a, b []float64) float64 {
-	sum := 0.0
-	b = b[:len(a)]
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
 }

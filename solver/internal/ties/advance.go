@@ -3,6 +3,8 @@ package ties
 import (
 	"math"
 	"slices"
+
+	"github.com/permopt/permopt/solver/internal/short"
 )
 
 // Relative to the direction and the coefficients, a smaller difference of rates is rounding error,
@@ -15,7 +17,7 @@ func (s *Simplex) advance(r release, cutoff float64) {
 	for row, x := range s.directionOf(r.condition) {
 		s.direction[row] = r.sign * x
 	}
-	tolerance := leastRate * math.Sqrt(dot(s.direction, s.direction)) * s.unit
+	tolerance := leastRate * math.Sqrt(short.Dot(s.direction, s.direction)) * s.unit
 	s.rates(tolerance)
 	s.move(s.search(r, cutoff, tolerance))
 }
@@ -29,7 +31,7 @@ func (s *Simplex) rates(tolerance float64) {
 			sl.rate = slots[at-1].rate // one rate for a block, so that rounding cannot part it
 			continue
 		}
-		if sl.rate = dot(direction, columns[int(sl.item)*len(direction):]); at > 0 {
+		if sl.rate = short.Dot(direction, columns[int(sl.item)*len(direction):]); at > 0 {
 			sl.meets = meeting(&slots[at-1], sl, tolerance)
 		}
 	}
@@ -136,7 +138,7 @@ func (s *Simplex) swap(start int) int {
 			to = at + lower
 		}
 		if change := s.pool[start+to] - s.pool[start+at]; change != 0 {
-			addScaled(s.residual, change, s.column(both[at].item))
+			short.AddScaled(s.residual, change, s.column(both[at].item))
 		}
 	}
 	if len(both) == 2 {
@@ -157,7 +159,7 @@ func (s *Simplex) merge(start int, condition int32) {
 	s.exchange(condition, s.difference(follower.item, leaderOf(upper).item))
 	for _, member := range lower {
 		if member.condition != none {
-			addScaled(s.directionOf(condition), -1, s.directionOf(member.condition))
+			short.AddScaled(s.directionOf(condition), -1, s.directionOf(member.condition))
 		}
 	}
 	follower.condition, s.kinds[condition] = condition, tie
@@ -175,13 +177,13 @@ func leaderOf(block []slot) *slot {
 // exchange replaces a condition by the one with the normal, and updates the directions.
 func (s *Simplex) exchange(condition int32, normal []float64) {
 	own := s.directionOf(condition)
-	scale := 1 / dot(own, normal)
+	scale := 1 / short.Dot(own, normal)
 	for r := range own {
 		own[r] *= scale
 	}
 	for other := range int32(s.m) {
 		if direction := s.directionOf(other); other != condition {
-			addScaled(direction, -dot(direction, normal), own)
+			short.AddScaled(direction, -short.Dot(direction, normal), own)
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package ties
 
-import "math"
+import (
+	"math"
+
+	"github.com/permopt/permopt/solver/internal/short"
+)
 
 // A release is a condition to give up, as its primal side is infeasible.
 type release struct {
@@ -44,7 +48,7 @@ const leastSlope = 1e-10
 func (s *Simplex) steepest() (best release) {
 	for c, kind := range s.kinds {
 		direction := s.directionOf(int32(c))
-		slope, sign := dot(direction, s.residual), 1.0
+		slope, sign := short.Dot(direction, s.residual), 1.0
 		s.slopes[c] = slope
 		switch {
 		case kind == tie:
@@ -58,7 +62,7 @@ func (s *Simplex) steepest() (best release) {
 		default:
 			continue
 		}
-		if score := slope * slope / dot(direction, direction); score > best.score {
+		if score := slope * slope / short.Dot(direction, direction); score > best.score {
 			best = release{score: score, slope: slope, condition: int32(c), sign: sign}
 		}
 	}
@@ -95,9 +99,9 @@ func (s *Simplex) inspect(start int, best *release) {
 		clear(s.direction)
 		group, _ := leaderless(members, lower)
 		for _, member := range group {
-			addScaled(s.direction, 1, s.directionOf(member.condition))
+			short.AddScaled(s.direction, 1, s.directionOf(member.condition))
 		}
-		if score := lack * lack / dot(s.direction, s.direction); score > best.score {
+		if score := lack * lack / short.Dot(s.direction, s.direction); score > best.score {
 			*best = release{score: score, slope: lack, condition: none, start: start, lower: lower}
 		}
 	}
@@ -130,7 +134,7 @@ func (s *Simplex) divide(r *release) {
 	block := s.slots[r.start:][:s.slots[r.start].size]
 	for at, member := range s.byShare(block) {
 		if member.item != block[at].item {
-			addScaled(s.residual, s.pool[r.start+at], s.difference(member.item, block[at].item))
+			short.AddScaled(s.residual, s.pool[r.start+at], s.difference(member.item, block[at].item))
 		}
 		member.size = 0
 		block[at] = member

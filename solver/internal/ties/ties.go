@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/short"
 )
 
 // A Programme is min c·x with Min ≤ A·x ≤ Max over a domain's polytope. Rows should have like scales.
@@ -123,7 +124,7 @@ func (s *Simplex) Start(depth int, p *model.Partial, lambda []float64) {
 	}
 	for i, rank := range p.Point {
 		if rank == model.Free {
-			weight := s.Cost[i] + dot(s.column(int32(2*i)), lambda)
+			weight := s.Cost[i] + short.Dot(s.column(int32(2*i)), lambda)
 			if add(2*i, weight); p.Signed {
 				add(2*i+1, -weight)
 			}
@@ -187,7 +188,7 @@ func (s *Simplex) detach(group []slot, leader int) int32 {
 	group[leader].condition = none
 	for _, member := range group {
 		if member.condition != none {
-			addScaled(s.directionOf(condition), 1, s.directionOf(member.condition))
+			short.AddScaled(s.directionOf(condition), 1, s.directionOf(member.condition))
 		}
 	}
 	return condition
@@ -208,9 +209,9 @@ func (s *Simplex) load(pool []int, cost float64, sums []float64) {
 		s.residual[r] = sum - s.target(r)
 	}
 	residual, columns, slots := s.residual, s.columns, s.slots
-	value := cost + dot(s.lambda, residual)
+	value := cost + short.Dot(s.lambda, residual)
 	for at, x := range s.pool[:len(slots)] {
-		addScaled(residual, x, columns[int(slots[at].item)*len(residual):])
+		short.AddScaled(residual, x, columns[int(slots[at].item)*len(residual):])
 		value += slots[at].weight * x
 	}
 	s.value = value
@@ -239,7 +240,7 @@ func (s *Simplex) Doubts(doubt, value []float64) {
 		clear(s.direction)
 		for _, member := range block {
 			if member.condition != none {
-				addScaled(s.direction, 1, s.directionOf(member.condition))
+				short.AddScaled(s.direction, 1, s.directionOf(member.condition))
 			}
 		}
 		for _, member := range block {
@@ -252,27 +253,11 @@ func (s *Simplex) Doubts(doubt, value []float64) {
 			}
 			if i := int(member.item / 2); i < len(doubt) {
 				// The further λ must move to free the item, the more other blocks are in the way.
-				doubt[i] += max(0, (pool[above]-member.share)*(member.share-pool[above-1])) / math.Sqrt(dot(direction, direction))
+				doubt[i] += max(0, (pool[above]-member.share)*(member.share-pool[above-1])) / math.Sqrt(short.Dot(direction, direction))
 				if value[i] = member.share; s.Domain.Signed {
 					value[i] *= float64(2 - 4*(member.item%2))
 				}
 			}
 		}
-	}
-}
-
-func dot(a, b []float64) float64 {
-	sum := 0.0
-	b = b[:len(a)]
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
-}
-
-func addScaled(sum []float64, factor float64, x []float64) {
-	x = x[:len(sum)]
-	for i := range sum {
-		sum[i] += factor * x[i]
 	}
 }
