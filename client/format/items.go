@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"io"
 	"slices"
 	"strconv"
@@ -13,7 +12,7 @@ type Items struct {
 	Labels []string // 1, 2, 3, … if the file has none
 	Values []float64
 	Name   string // of the values, such as "mass", if the file says
-	Unit   string // such as "g", if the file says
+	Unit   string // such as "g", if the file or the options say
 }
 
 // ItemOptions settle what a table leaves open. The zero value suits most files.
@@ -22,6 +21,8 @@ type ItemOptions struct {
 	Column, Label string
 	// Decimal is the decimal mark, '.' or ','. If 0, it is found from the numbers.
 	Decimal rune
+	// Unit is that of the values. A file that states another is refused.
+	Unit string
 	// Encoding and Warn are as in [Options].
 	Encoding string
 	Warn     func(*Error)
@@ -59,11 +60,13 @@ func ReadItems(r io.Reader, options ItemOptions) (*Items, error) {
 		return nil, err
 	}
 	items := &Items{Labels: labels}
-	if items.Values, items.Unit, err = readQuantities(src, cells, options.Decimal, separator); err != nil {
+	items.Name, _ = splitHeading(s.heading(column))
+	if items.Unit, err = s.unit(column, options.Unit); err != nil {
 		return nil, err
 	}
-	name, unit := splitHeading(s.heading(column))
-	items.Name, items.Unit = name, cmp.Or(items.Unit, unit)
+	if items.Values, err = readQuantities(src, cells, options.Decimal, separator); err != nil {
+		return nil, err
+	}
 	return items, nil
 }
 

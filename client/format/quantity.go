@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
 // A quantity is a number as a cell shows it, such as "1.234,5 g".
@@ -64,31 +63,28 @@ func isQuantity(text string) bool {
 }
 
 // readQuantities reads a column whose cells all pass isQuantity.
-func readQuantities(src *source, cells []word, decimal, separator rune) (values []float64, unit string, err error) {
+func readQuantities(src *source, cells []word, decimal, separator rune) (values []float64, err error) {
 	quantities := make([]quantity, len(cells))
 	for i, cell := range cells {
-		q := splitQuantity(cell)
-		if quantities[i], unit = q, cmp.Or(unit, q.unit); q.unit != "" && !strings.EqualFold(q.unit, unit) {
-			return nil, "", src.errorAt(cell.at, "%.40q is not in %s, like the numbers above it", cell.text, unit)
-		}
+		quantities[i] = splitQuantity(cell)
 	}
 	if decimal == 0 {
 		if decimal, err = findDecimalMark(src, quantities, separator); err != nil {
-			return nil, "", err
+			return nil, err
 		}
 	}
 	for _, q := range quantities {
 		text, ok := q.spelled(decimal)
 		if !ok {
-			return nil, "", src.errorAt(q.at, "%.40q does not have the decimal mark %q of its column", q.text, decimal)
+			return nil, src.errorAt(q.at, "%.40q does not have the decimal mark %q of its column", q.text, decimal)
 		}
 		x, err := src.number(word{text, q.at})
 		if err != nil {
-			return nil, "", err
+			return nil, err
 		}
 		values = append(values, x)
 	}
-	return values, unit, nil
+	return values, nil
 }
 
 // findDecimalMark looks for a number that can be read in only one way, such as 99,5 or 1,234.5.
@@ -125,47 +121,4 @@ func findDecimalMark(src *source, column []quantity, separator rune) (rune, erro
 	reading, _ := doubtful.spelled(decimal)
 	src.warnAt(doubtful.at, "decimal", "%.40q is read as %s", doubtful.text, reading)
 	return decimal, nil
-}
-
-// The words that tell what a column or a row holds, in lower case.
-const (
-	units = " g gr gram grams mg kg t oz lb lbs gmm gcm gm gin kgmm kgcm kgm ozin inoz lbin inlb n nm nmm ncm mm cm m " +
-		"mah ah mwh wh kwh v mv w kw ω mω ohm mohm nf µf uf s min h % г гр кг гмм гсм мач ач "
-	quantityWords = " mass masses weight weights w moment moments capacity capacities value values " +
-		"masse gewicht poids masa massa peso kapazität capacité capacidad маса масса вага вес момент ємність емкость ёмкость "
-	labelWords = " id no nr num number # № n index serial sn label name blade cell item part slot position pos " +
-		"schaufel zelle aube номер лопатка "
-	summaryWords = " total totals subtotal sum mean average avg median summe gesamt mittelwert somme moyenne " +
-		"итого всего сумма разом усього сума "
-)
-
-func among(words, word string) bool { return strings.Contains(words, " "+word+" ") }
-
-func isUnit(text string) bool {
-	return among(units, strings.Map(func(c rune) rune {
-		if strings.ContainsRune("·⋅*.- ", c) {
-			return -1
-		}
-		return unicode.ToLower(c)
-	}, text))
-}
-
-// mentions reports whether text holds one of the words.
-func mentions(words, text string) bool {
-	parts := strings.FieldsFunc(strings.ToLower(text), func(c rune) bool { return !unicode.IsLetter(c) && c != '#' && c != '№' })
-	return slices.ContainsFunc(parts, func(part string) bool { return among(words, part) })
-}
-
-func namesQuantity(heading string) bool { return mentions(quantityWords, heading) }
-
-// splitHeading takes the unit off "Mass (g)", "mass_g", "Mass, g" or "mass in g".
-func splitHeading(heading string) (name, unit string) {
-	if open := strings.LastIndexAny(heading, "(["); open >= 0 && strings.ContainsAny(heading[len(heading)-1:], ")]") {
-		return strings.TrimSpace(heading[:open]), strings.TrimSpace(heading[open+1 : len(heading)-1])
-	}
-	cut := strings.LastIndexAny(heading, " _,/\n") + 1
-	if last := heading[cut:]; isUnit(last) && (cut > 0 || len(last) > 1 || last == "g") { // a lone w or m is a name
-		return strings.TrimSuffix(strings.TrimRight(heading[:cut], " _,/\n"), " in"), last
-	}
-	return heading, ""
 }

@@ -23,13 +23,14 @@ type sheet struct {
 func newSheet(src *source, records []record, separator rune) (*sheet, error) {
 	s := &sheet{src: src, separator: separator}
 	if !s.findNumeric(records) {
-		return nil, src.errorAt(0, "no column holds numbers: want one item a row, such as \"B1,100.25\"")
+		return nil, noNumbers(src, records)
 	}
 	records = records[s.findHeader(records):]
-	for _, r := range records {
+	statistics := startOfStatistics(records)
+	for i, r := range records {
 		switch {
 		case strings.HasPrefix(r[0].text, "#") && s.numbersIn(r) == 0, s.isHeader(r):
-		case s.isSummary(r):
+		case i >= statistics, r.isSummary():
 			src.warnAt(r[0].at, "", "this row is taken for a summary, and left out")
 		case len(r) == 1 && len(s.numeric) > 1 && strings.Count(r[0].text, " ") >= 2:
 			src.warnAt(r[0].at, "", "this row is taken for a note, and left out")
@@ -41,6 +42,18 @@ func newSheet(src *source, records []record, separator rune) (*sheet, error) {
 		return nil, src.errorAt(src.end(), "fewer than two rows hold numbers: want one item a row")
 	}
 	return s, nil
+}
+
+// noNumbers points at a cell that may have been meant as a number, such as "$3".
+func noNumbers(src *source, records []record) error {
+	const want = `want one item a row, such as "B1,100.25"`
+	if len(records) > 1 {
+		last := records[len(records)-1]
+		if cell := last[len(last)-1]; strings.ContainsAny(cell.text, "0123456789") {
+			return src.errorAt(cell.at, "no column holds numbers, and %.40q is not one: %s", cell.text, want)
+		}
+	}
+	return src.errorAt(0, "no column holds numbers: %s", want)
 }
 
 // findNumeric judges each column by the rows that hold any number, and reports whether one is numeric.
@@ -164,10 +177,31 @@ func (s *sheet) isHeader(r record) bool {
 	return slices.EqualFunc(r, s.header, func(a, b word) bool { return strings.TrimPrefix(a.text, "\ufeff") == b.text })
 }
 
-func (s *sheet) isSummary(r record) bool {
-	return slices.ContainsFunc(r[:min(len(r), 2)], func(cell word) bool {
-		return among(summaryWords, strings.TrimPrefix(strings.ToLower(strings.TrimRight(cell.text, ": ")), "grand "))
-	})
+// name spells a cell as the lists of words do: "Grand total:" is total, and "Std. dev." stddev.
+func (r record) name(j int) string {
+	return strings.Join(strings.FieldsFunc(strings.TrimPrefix(strings.ToLower(r.cell(j).text), "grand "),
+		func(c rune) bool { return strings.ContainsRune(":. ", c) }), "")
+}
+
+func (r record) isSummary() bool {
+	return among(summaryWords, r.name(0)) || among(summaryWords, r.name(1))
+}
+
+// startOfStatistics finds a closing block of rows such as Min and Max. One of them alone may be
+// somebody's name, and is an item.
+func startOfStatistics(records []record) int {
+	start, found := len(records), 0
+	for ; start > 0; start-- {
+		if r := records[start-1]; among(statisticWords, r.name(0)) {
+			found++
+		} else if !r.isSummary() {
+			break
+		}
+	}
+	if found < 2 || start == 0 {
+		return len(records)
+	}
+	return start
 }
 
 func (s *sheet) heading(j int) string {

@@ -24,7 +24,6 @@ Without --time-limit or --node-limit the search ends at a proof, or after 3 s.`
 type modelFlags struct {
 	items       format.ItemOptions
 	decimal     choice
-	unit        string
 	problemPath string
 	limits      optionFlags
 	report      reportFlags
@@ -36,7 +35,7 @@ func (f *modelFlags) addFlags(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	flags.StringVar(&f.items.Column, "column", "", "the `column` of the values, by heading or by number from 1")
 	flags.StringVar(&f.items.Label, "label", "", "the `column` of the labels, likewise")
-	flags.StringVar(&f.unit, "unit", "", "the `name` of the values' unit, if FILE does not give it")
+	flags.StringVar(&f.items.Unit, "unit", "", "the `name` of the values' unit, if FILE does not give it")
 	flags.Var(&f.decimal, "decimal", "the decimal mark in FILE: "+f.decimal.list())
 	addEncodingFlag(flags, &f.items.Encoding)
 	flags.StringVar(&f.problemPath, "write-problem", "", "write the problem to a JSON `file`, or \"-\", and do not solve it")
@@ -46,13 +45,16 @@ func (f *modelFlags) addFlags(flags *pflag.FlagSet) {
 }
 
 func (f *modelFlags) readItems(cmd *cobra.Command, path string) (*format.Items, error) {
+	if kind := format.ByName(path); kind != "" && kind != format.QAPLIB { // .dat may be anything
+		return nil, usagef("%s is a problem, not a table: the command solve reads problems", path)
+	}
 	f.items.Decimal = map[string]rune{"point": '.', "comma": ','}[f.decimal.word]
 	f.items.Warn = warner(cmd, path)
 	items, err := readInput(cmd, path, func(r io.Reader) (*format.Items, error) { return format.ReadItems(r, f.items) })
 	if err != nil {
 		return nil, err
 	}
-	items.Name, items.Unit = cmp.Or(items.Name, "value"), cmp.Or(f.unit, items.Unit)
+	items.Name = cmp.Or(items.Name, "value")
 	return items, nil
 }
 

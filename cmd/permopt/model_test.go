@@ -19,7 +19,7 @@ func TestBalance(t *testing.T) {
 		t.Error("the picture lacks the residual")
 	}
 	wantOutput(t, "", "balance slots.csv", "residual before 2.236 g at 26.6°")
-	wantOutput(t, fourBlades, "balance - --disc 5 --disc-angle 90 --unit oz", "residual after 3.162 oz")
+	wantOutput(t, strings.Replace(fourBlades, " (g)", "", 1), "balance - --disc 5 --disc-angle 90 --unit oz", "residual after 3.162 oz")
 	wantOutput(t, fourBlades, "balance - --max-neighbour 5", "residual after 6.708 g")
 	wantOutput(t, fourBlades, "balance - --min-neighbour 4", "Infeasible", "residual before")
 	wantOutput(t, fourBlades, "balance - --max-opposite 1.9", "Infeasible")
@@ -31,6 +31,7 @@ func TestBalance(t *testing.T) {
 		"--pin E=1":                "no blade has the label",
 		"--pin B=5":                "the slots are 1 to 4",
 		"--pin B --pin C=2":        "pinned twice",
+		"--unit kg":                "line 1, column 7: this is in g, not in kg as given",
 		"--disc 1":                 "disc-angle",
 		"--target -1":              "0 or more",
 		"--max-neighbour -1":       "0 or more",

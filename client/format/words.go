@@ -1,0 +1,29 @@
+package format
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// The words that tell what a column or a row holds, in lower case.
+const (
+	quantityWords = " mass masses weight weights w moment moments capacity capacities value values " +
+		"masse gewicht poids masa massa peso kapazität capacité capacidad маса масса вага вес момент ємність емкость ёмкость "
+	labelWords = " id no nr num number # № n index serial sn label name blade cell item part slot position pos " +
+		"schaufel zelle aube номер лопатка "
+	summaryWords = " total totals subtotal sum mean average avg median summe gesamt mittelwert somme moyenne " +
+		"итого всего сумма разом усього сума "
+	statisticWords = " min max minimum maximum range spread count sd std stdev stddev "
+	unitWords      = " unit units uom einheit unité unidad "
+)
+
+func among(words, word string) bool { return strings.Contains(words, " "+word+" ") }
+
+// mentions reports whether text holds one of the words.
+func mentions(words, text string) bool {
+	parts := strings.FieldsFunc(strings.ToLower(text), func(c rune) bool { return !unicode.IsLetter(c) && c != '#' && c != '№' })
+	return slices.ContainsFunc(parts, func(part string) bool { return among(words, part) })
+}
+
+func namesQuantity(heading string) bool { return mentions(quantityWords, heading) }
