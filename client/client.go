@@ -31,6 +31,9 @@ type Client struct {
 // Dial returns a client for an address such as "localhost:50051", or for several nodes of one
 // service, separated by commas. It connects at the first call, and spreads calls over the nodes.
 func Dial(address string, options ...Option) (*Client, error) {
+	if scheme, _, isURL := strings.Cut(address, "://"); isURL && (scheme == "http" || scheme == "https") {
+		return nil, fmt.Errorf("address %q: write host:port, without %s://", address, scheme)
+	}
 	s := settings{transport: insecure.NewCredentials(), patience: defaultPatience}
 	for _, option := range options {
 		option(&s)

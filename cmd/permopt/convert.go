@@ -35,6 +35,9 @@ func newConvertCommand() *cobra.Command {
 }
 
 func writeProblem(cmd *cobra.Command, path string, problem *permoptv1.Problem) error {
+	if kind := format.ByName(path); kind != "" && kind != format.JSON {
+		return usagef("this writes JSON, which %q does not suggest", path)
+	}
 	file, err := openOutput(cmd, path)
 	if err != nil {
 		return err
