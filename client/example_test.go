@@ -33,7 +33,7 @@ func deck() *permoptv1.SolveRequest {
 func connect() (c *client.Client, stop func()) {
 	dir, err := os.MkdirTemp("", "permopt")
 	check(err)
-	service, err := server.New(server.Config{Jobs: &server.JobConfig{DataDir: dir}})
+	service, err := server.New(context.Background(), server.Config{Jobs: &server.JobConfig{DataDir: dir}})
 	check(err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	check(err)

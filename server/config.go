@@ -130,6 +130,8 @@ func (c Config) Validate() error {
 		return errors.New("jobs need a data folder or a NATS URL")
 	case jobs.URL == "" && role != RoleAll:
 		return fmt.Errorf("the role %s needs an external NATS: no other server can reach an embedded one", role)
+	case jobs.URL == "" && (jobs.Credentials != "" || jobs.TLS != nil):
+		return errors.New("credentials and TLS are for an external NATS: give its URL")
 	case jobs.Lease < minLease:
 		return fmt.Errorf("the lease must be at least %v", minLease)
 	case jobs.Replicas < 0 || jobs.Replicas > 5:

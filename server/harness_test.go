@@ -60,7 +60,7 @@ func seeded(seed uint64) *permoptv1.SolveRequest {
 
 func start(t *testing.T, config Config) *node {
 	t.Helper()
-	s, err := newServer(config, standIn)
+	s, err := newServer(t.Context(), config, standIn)
 	if err != nil {
 		t.Fatal(err)
 	}

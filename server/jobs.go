@@ -25,8 +25,8 @@ type jobNode struct {
 	drop    context.CancelFunc // abandons the jobs that could not be handed back in time
 }
 
-func (s *Server) startJobs(config JobConfig, role Role) error {
-	conn, store, err := s.openStore(config)
+func (s *Server) startJobs(opening context.Context, config JobConfig, role Role) error {
+	conn, store, err := s.openStore(opening, config)
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (s *Server) startJobs(config JobConfig, role Role) error {
 	return nil
 }
 
-func (s *Server) openStore(config JobConfig) (conn *broker.Conn, store *jobs.Store, err error) {
+func (s *Server) openStore(ctx context.Context, config JobConfig) (conn *broker.Conn, store *jobs.Store, err error) {
 	if config.URL != "" {
 		conn, err = broker.Dial(config.URL, config.Credentials, config.TLS, s.log)
 	} else {
@@ -61,7 +61,7 @@ func (s *Server) openStore(config JobConfig) (conn *broker.Conn, store *jobs.Sto
 	if err != nil {
 		return nil, nil, err
 	}
-	ctx, cancel := context.WithTimeoutCause(context.Background(), openTimeout, jobs.ErrUnavailable)
+	ctx, cancel := context.WithTimeoutCause(ctx, openTimeout, jobs.ErrUnavailable)
 	defer cancel()
 	store, err = jobs.Open(ctx, conn.Conn, jobs.Config{
 		Log:        s.log,

@@ -45,18 +45,24 @@ func TestJobWaitsForABusyPool(t *testing.T) {
 	}
 }
 
-// startNATS returns the way to an external NATS that demands a password and mutual TLS.
-func startNATS(t *testing.T) (*JobConfig, *natsserver.Server) {
-	authority := sample.NewAuthority()
-	external := sample.Must(natsserver.NewServer(&natsserver.Options{
-		Host: "127.0.0.1", Port: -1, NoSigs: true, JetStream: true, StoreDir: t.TempDir(), Username: "permopt", Password: "hunter2",
-		TLSTimeout: 30, AuthTimeout: 30, TLSConfig: &tls.Config{
-			Certificates: []tls.Certificate{authority.Issue("nats")}, ClientCAs: authority.Pool, ClientAuth: tls.RequireAndVerifyClientCert,
-		},
-	}))
+// runNATS starts an external NATS on loopback, with the given means of authentication.
+func runNATS(t *testing.T, o *natsserver.Options) *natsserver.Server {
+	o.Host, o.Port, o.NoSigs, o.JetStream, o.StoreDir, o.TLSTimeout, o.AuthTimeout = "127.0.0.1", -1, true, true, t.TempDir(), 30, 30
+	external := sample.Must(natsserver.NewServer(o))
 	external.Start()
 	t.Cleanup(external.Shutdown)
 	external.ReadyForConnections(sample.Timeout)
+	return external
+}
+
+// startNATS returns the way to an external NATS that demands a password and mutual TLS.
+func startNATS(t *testing.T) (*JobConfig, *natsserver.Server) {
+	authority := sample.NewAuthority()
+	external := runNATS(t, &natsserver.Options{
+		Username: "permopt", Password: "hunter2", TLSConfig: &tls.Config{
+			Certificates: []tls.Certificate{authority.Issue("nats")}, ClientCAs: authority.Pool, ClientAuth: tls.RequireAndVerifyClientCert,
+		},
+	})
 	return &JobConfig{
 		URL:        "tls://permopt:hunter2@" + external.Addr().String(),
 		TLS:        &tls.Config{RootCAs: authority.Pool, Certificates: []tls.Certificate{authority.Issue("permopt")}},
@@ -104,7 +110,7 @@ func TestStoreThatNATSCannotHold(t *testing.T) {
 	huge, replicated := *jobs, *jobs
 	huge.StoreBytes, replicated.Replicas = 1<<60, 3
 	for _, config := range []*JobConfig{&huge, &replicated} {
-		if _, err := New(Config{Jobs: config}); err == nil || !strings.Contains(err.Error(), "cannot hold") {
+		if _, err := New(t.Context(), Config{Jobs: config}); err == nil || !strings.Contains(err.Error(), "cannot hold") {
 			t.Errorf("got %v", err)
 		}
 	}
@@ -184,7 +190,7 @@ func TestValidate(t *testing.T) {
 		"stay free":     {Limits: Limits{Workers: 1}, Jobs: &JobConfig{DataDir: "unused"}},
 		"lease":         {Jobs: &JobConfig{DataDir: "unused", Lease: Unlimited}},
 	} {
-		if _, err := New(config); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := New(t.Context(), config); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

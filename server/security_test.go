@@ -1,11 +1,17 @@
 package server
 
 import (
+	"context"
 	"crypto/tls"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/nats-io/jwt/v2"
+	natsserver "github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nkeys"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/health/grpc_health_v1"
 
@@ -75,5 +81,41 @@ func TestLimitsOnCallers(t *testing.T) {
 	leave()
 	for range 3 {
 		sample.Eventually(t, "the last call is closed", func() bool { return solveError(t, greedy, seeded(0)) == nil })
+	}
+}
+
+func TestNATSCredentials(t *testing.T) {
+	operator, account, system := sample.Must(nkeys.CreateOperator()), sample.Must(nkeys.CreateAccount()), sample.Must(nkeys.CreateAccount())
+	public := func(pair nkeys.KeyPair) string { return sample.Must(pair.PublicKey()) }
+	accounts := &natsserver.MemAccResolver{}
+	claims := jwt.NewAccountClaims(public(account))
+	claims.Limits.DiskStorage = jwt.NoLimit
+	for _, claims := range []*jwt.AccountClaims{claims, jwt.NewAccountClaims(public(system))} {
+		expectCode(t, accounts.Store(claims.Subject, sample.Must(claims.Encode(operator))), codes.OK)
+	}
+	external := runNATS(t, &natsserver.Options{TrustedKeys: []string{public(operator)}, AccountResolver: accounts, SystemAccount: public(system)})
+	signedBy := func(issuer nkeys.KeyPair) *JobConfig {
+		user, path := sample.Must(nkeys.CreateUser()), filepath.Join(t.TempDir(), "user.creds")
+		token := sample.Must(jwt.NewUserClaims(public(user)).Encode(issuer))
+		expectCode(t, os.WriteFile(path, sample.Must(jwt.FormatUserConfig(token, sample.Must(user.Seed()))), 0o600), codes.OK)
+		return &JobConfig{URL: external.ClientURL(), Credentials: path, StoreBytes: 1 << 24}
+	}
+
+	c := start(t, Config{Jobs: signedBy(account)}).dial()
+	if result := sample.Result(t, c.WatchJob(t.Context(), submit(t, c, seeded(0)), 0)); result.GetStatus() != permoptv1.Status_STATUS_OPTIMAL {
+		t.Errorf("got %v", result)
+	}
+
+	var log logBuffer
+	ctx, giveUp := context.WithCancel(t.Context())
+	failed := make(chan error, 1)
+	stranger := Config{Jobs: signedBy(sample.Must(nkeys.CreateAccount())), Logger: slog.New(slog.NewTextHandler(&log, nil))}
+	go func() {
+		_, err := New(ctx, stranger)
+		failed <- err
+	}()
+	sample.Eventually(t, "the log tells of the refusal", func() bool { return strings.Contains(strings.ToLower(log.String()), "authorization violation") })
+	if giveUp(); <-failed == nil {
+		t.Error("a stranger's credentials opened the store")
 	}
 }

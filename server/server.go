@@ -45,16 +45,21 @@ type Server struct {
 	health  *health.Server
 	grpc    *grpc.Server
 
-	draining context.Context // ends when Shutdown begins
-	drain    context.CancelFunc
-	closed   sync.Once
+	interrupted context.Context // ends at Interrupt
+	interrupt   context.CancelFunc
+	draining    context.Context // ends when Shutdown begins
+	drain       context.CancelFunc
+	closed      sync.Once
 }
 
 // New returns a server that is ready to serve, and that already runs jobs if it has any. It waits
-// up to a minute for an external NATS. Call Shutdown to release it.
-func New(config Config) (*Server, error) { return newServer(config, solver.Solve) }
+// up to a minute for an external NATS, or until ctx ends; after that ctx has no effect. Call
+// Shutdown to release the server.
+func New(ctx context.Context, config Config) (*Server, error) {
+	return newServer(ctx, config, solver.Solve)
+}
 
-func newServer(config Config, solve solveFunc) (*Server, error) {
+func newServer(ctx context.Context, config Config, solve solveFunc) (*Server, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
@@ -70,9 +75,10 @@ func newServer(config Config, solve solveFunc) (*Server, error) {
 		health: health.NewServer(),
 	}
 	s.metrics = newMetrics(s.pool, limits.Workers)
+	s.interrupted, s.interrupt = context.WithCancel(context.Background())
 	s.draining, s.drain = context.WithCancel(context.Background())
 	if config.Jobs != nil {
-		if err := s.startJobs(config.Jobs.resolved(), role); err != nil {
+		if err := s.startJobs(ctx, config.Jobs.resolved(), role); err != nil {
 			return nil, err
 		}
 	}
@@ -122,6 +128,10 @@ func (s *Server) Serve(listener net.Listener) error {
 	}
 	return nil
 }
+
+// Interrupt stops the search of every Solve call, now and later. Unlike a caller that leaves, each
+// still gets its result, with LIMIT_CANCELLED. Jobs go on.
+func (s *Server) Interrupt() { s.interrupt() }
 
 // Shutdown drains the server: health goes down, new calls are refused, watches end, and running
 // jobs are handed back. It waits for that and for the Solve calls that run. If ctx ends first it

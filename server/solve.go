@@ -55,6 +55,9 @@ func (s solverService) onWorker(ctx context.Context, message *permoptv1.SolveReq
 	}
 	defer release()
 	s.metrics.waits.Observe(time.Since(arrived).Seconds())
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	defer context.AfterFunc(s.interrupted, stop)()
 	return s.run(ctx, request, emit)
 }
 

@@ -39,14 +39,16 @@ func (c *connection) addFlags(flags *pflag.FlagSet) {
 	flags.AddFlagSet(c.flags)
 }
 
+func (c *connection) inProcess() bool { return c.address == "" }
+
 // open returns a client and the function that releases it. Without an address the service runs in
-// this process.
-func (c *connection) open(_ context.Context, options ...client.Option) (*client.Client, func(), error) {
+// this process, and the end of ctx interrupts its searches.
+func (c *connection) open(ctx context.Context, options ...client.Option) (*client.Client, func(), error) {
 	if err := applyEnvironment(c.flags); err != nil {
 		return nil, nil, err
 	}
-	if c.address == "" {
-		return openInProcess()
+	if c.inProcess() {
+		return openInProcess(ctx)
 	}
 	credentials, err := c.credentials()
 	if err != nil {
@@ -85,9 +87,9 @@ func (c *connection) credentials() (options []client.Option, err error) {
 // pipeBytes is the buffer of the in-process connection, in each direction.
 const pipeBytes = 256 << 10
 
-func openInProcess() (*client.Client, func(), error) {
+func openInProcess(ctx context.Context) (*client.Client, func(), error) {
 	// The only caller is the user, who may well leave the output in a pager.
-	service, err := server.New(server.Config{Limits: server.Limits{
+	service, err := server.New(ctx, server.Config{Limits: server.Limits{
 		MessageBytes: server.Unlimited,
 		ProblemBytes: server.Unlimited,
 		MemoryBytes:  server.Unlimited,
@@ -98,7 +100,9 @@ func openInProcess() (*client.Client, func(), error) {
 	}
 	listener := bufconn.Listen(pipeBytes)
 	go service.Serve(listener) //nolint:errcheck // a listener in memory fails only by being closed
+	forget := context.AfterFunc(ctx, service.Interrupt)
 	stop := func() {
+		forget()
 		now, cancel := context.WithCancel(context.Background())
 		cancel()
 		_ = service.Shutdown(now) // says only that it did not wait

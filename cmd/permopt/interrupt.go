@@ -13,8 +13,8 @@ import (
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
-// untilInterrupted passes events on. Cancelling ctx cuts the call before the server's result can
-// arrive, so it then ends the stream with a result of its own, from what the events have told.
+// untilInterrupted passes events on. Cancelling ctx cuts a remote call before the server's result
+// can arrive, so it then ends the stream with a result of its own, from what the events have told.
 func untilInterrupted(ctx context.Context, events stream) stream {
 	return func(yield func(*permoptv1.Event, error) bool) {
 		var known standing

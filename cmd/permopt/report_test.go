@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"slices"
@@ -68,7 +69,30 @@ func TestJSONLinesAreProtobufJSON(t *testing.T) {
 	}
 }
 
-func TestInterruptionEndsInAResult(t *testing.T) {
+// An interrupter presses Ctrl-C at the first line that it is shown.
+type interrupter struct {
+	strings.Builder
+	press func()
+}
+
+func (w *interrupter) Write(p []byte) (int, error) {
+	w.press()
+	return w.Builder.Write(p)
+}
+
+func TestInterruptionInProcessGivesTheSolversResult(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	out := &interrupter{press: cancel}
+	status := run(ctx, strings.Fields("enumerate - --json"), strings.NewReader("domain: {booleans: {size: 60}}"), out, io.Discard)
+	text := strings.TrimSpace(out.String())
+	last := text[strings.LastIndexByte(text, '\n')+1:]
+	want := fmt.Sprintf(`"limit":"LIMIT_CANCELLED","exact":true,"count":"%d"`, strings.Count(text, `"point"`))
+	if status != exitResult || !strings.Contains(last, want) {
+		t.Errorf("status %d, got %.300s, want %s", status, last, want)
+	}
+}
+
+func TestInterruptionOfARemoteCallEndsInAResult(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	cut := func() stream {

@@ -63,8 +63,11 @@ func serve(ctx context.Context, flags *serveFlags, config server.Config) error {
 		}
 		defer metrics.Close()
 	}
-	service, err := server.New(config)
-	if err != nil {
+	service, err := server.New(ctx, config)
+	if err != nil && ctx.Err() != nil {
+		config.Logger.Info("stopped before serving", "error", err)
+		return nil
+	} else if err != nil {
 		return err
 	}
 

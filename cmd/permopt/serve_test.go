@@ -67,6 +67,7 @@ func TestServeRefusesUnsafeOrSenselessFlags(t *testing.T) {
 		"--listen 0.0.0.0:0":                  "--allow-unauthenticated",
 		"--listen 50051":                      "--listen",
 		"--role worker":                       "external NATS",
+		"--nats-creds user.creds":             "external NATS",
 		"--workers 1":                         "stay free",
 		"--max-queue 0":                       "or none",
 		"--tls-client-ca ca.pem":              "--tls-cert",
@@ -79,6 +80,25 @@ func TestServeRefusesUnsafeOrSenselessFlags(t *testing.T) {
 	}
 	t.Setenv("PERMOPT_MAX_TIME", "soon")
 	wantRefusal(t, "", "serve --listen 127.0.0.1:0", "PERMOPT_MAX_TIME")
+}
+
+func TestServeStopsWhileItWaitsForNATS(t *testing.T) {
+	gone, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	gone.Close()
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	status := run(ctx, []string{"serve", "--listen", "127.0.0.1:0", "--nats", gone.Addr().String()}, nil, io.Discard, log)
+	if text := contentOf(t, log.Name()); status != exitResult || !strings.Contains(text, "stopped before serving") || !strings.Contains(text, "canceled") {
+		t.Errorf("status %d after %s", status, text)
+	}
 }
 
 func TestParseTokens(t *testing.T) {

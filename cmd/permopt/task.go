@@ -127,6 +127,10 @@ func solve(ctx context.Context, server *connection, request *permoptv1.SolveRequ
 			return
 		}
 		defer closeClient()
-		client.Solve(ctx, request)(yield)
+		call := ctx
+		if server.inProcess() {
+			call = context.WithoutCancel(ctx) // the service stops the search, and sends its own result
+		}
+		client.Solve(call, request)(yield)
 	})
 }
