@@ -93,6 +93,10 @@ def test_explain(client, deck):
     assert (result.status, result.best, result.conflict.constraints) == (Status.INFEASIBLE, None, (0, 2))
 
 
+def test_an_infinite_time_limit_is_none(client, deck):
+    assert client.solve(deck, time_limit=float("inf")).status is Status.OPTIMAL
+
+
 @pytest.mark.parametrize(("options", "limit"), [({"time_limit": 1e-9}, Limit.TIME), ({"node_limit": 9}, Limit.NODES)])
 def test_limits(client, endless, options, limit):
     assert client.solve(endless, **options).limit is limit

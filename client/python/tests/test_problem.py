@@ -86,6 +86,19 @@ def test_tables_add_and_scale():
     assert problem.message.objectives[0].minimize.assignment == [0.3, 0.2, 0.5, 0.4, 0.7, 0.6]
 
 
+def test_a_data_frame_is_read_by_rows():
+    class Frame:
+        def __iter__(self):
+            return iter(["first heading", "second heading"])
+
+        def to_numpy(self):
+            return np.array([[1, 2], [3, 4]])
+
+    problem = Problem.permutations([7, 9])
+    problem.minimize(problem.assignment(Frame()))
+    assert problem.message.objectives[0].minimize.assignment == [1, 2, 3, 4]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_json_round_trip(deck, encoding):
     assert Problem.from_json(deck.to_json().encode(encoding)).message == deck.message
@@ -99,6 +112,7 @@ def test_json_round_trip(deck, encoding):
         (lambda p: p.x[0] < 2, TypeError, "compares with"),
         (lambda p: p.x[0] != 2, TypeError, "compares with"),
         (lambda p: p.require([p.x[0] <= 2, True]), TypeError, "not a comparison"),
+        (lambda p: p.require("x0 <= 2"), TypeError, "'x0 <= 2' is not a comparison"),
         (lambda p: p.minimize(p.x), TypeError, "not one expression"),
         (lambda p: p.x[0] / p.x[1], TypeError, "unsupported"),
         (lambda p: p.x[0] ** -1, ValueError, "negative"),

@@ -23,7 +23,9 @@ def number(x: object) -> Number | None:
 
 
 def plain(array: Any) -> Any:
-    """Return NumPy's arrays and scalars as Python's own, without importing NumPy."""
+    """Return the arrays and scalars of NumPy and pandas as Python's own, without importing either."""
+    if hasattr(array, "to_numpy"):  # iterating over a data frame gives its headings
+        array = array.to_numpy()
     return array.tolist() if hasattr(array, "tolist") else array
 
 

@@ -118,7 +118,7 @@ class Problem:
 
     def require(self, constraints: Constraint | Iterable[Constraint], name: str = "") -> None:
         """Add a constraint, or several, which are then called name[0], name[1] and so on."""
-        several = list(constraints) if isinstance(constraints, Iterable) else None
+        several = list(constraints) if isinstance(constraints, Iterable) and not isinstance(constraints, str) else None
         messages = []
         for i, constraint in enumerate([constraints] if several is None else several):
             if not isinstance(constraint, Constraint):

@@ -1,5 +1,6 @@
 """Tasks and options. The comments in solver.proto are their full reference."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
@@ -116,6 +117,8 @@ def request(problem: problem_pb2.Problem, task: Task | None, **options: Unpack[O
         elif isinstance(value, Iterable):
             fields[name] = doubles(value)
     limit = options.get("time_limit") or 0
+    if limit == math.inf:
+        limit = 0
     span = limit if isinstance(limit, timedelta) else timedelta(seconds=float(limit))
     # A tiny limit must not round to 0, which is none.
     settings = {**options, "time_limit": span or timedelta(microseconds=bool(limit))}
