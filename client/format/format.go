@@ -3,7 +3,7 @@
 // [Read] takes a problem in JSON or YAML, a QAPLIB instance, or a 0/1 model in MPS, LP or OPB.
 // [ReadItems] takes a column of numbers from a spreadsheet's export. Both undo compression and the
 // encodings that editors use, and report a fault as an [*Error] with its line and column.
-// [WriteJSON] writes a problem file, and a [CSVWriter] a table that is safe to open in a spreadsheet.
+// [WriteJSON] writes a problem file.
 package format
 
 import (

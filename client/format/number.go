@@ -71,29 +71,3 @@ func addDecimals(a, b float64) (sum float64, exact bool) {
 	sum = decimal.Nearest(total)
 	return sum, !math.IsInf(sum, 0) && decimal.Of(sum).Cmp(total) == 0
 }
-
-// AppendNumber appends the shortest spelling that reads back as x. For a finite x it is valid JSON.
-func AppendNumber(text []byte, x float64) []byte {
-	size := math.Abs(x)
-	switch {
-	case size < 1<<53 && x == math.Trunc(x):
-		return strconv.AppendInt(text, int64(x), 10)
-	case size < 1e-6 || size >= 1e21:
-		return strconv.AppendFloat(text, x, 'e', -1, 64)
-	}
-	// Most numbers have few places. No two such decimals share a double, so one that reads back
-	// is the shortest, and needs no search.
-	const scale = 10_000
-	count := int64(min(size, 1e10)*scale + 0.5)
-	if float64(count)/scale != size {
-		return strconv.AppendFloat(text, x, 'f', -1, 64)
-	}
-	if x < 0 {
-		text = append(text, '-')
-	}
-	text = append(strconv.AppendInt(text, count/scale, 10), '.')
-	for rest := count % scale; rest > 0; rest = rest * 10 % scale {
-		text = append(text, byte('0'+rest*10/scale))
-	}
-	return text
-}

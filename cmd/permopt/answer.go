@@ -8,7 +8,6 @@ import (
 	"time"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/client/format"
 )
 
 // An answer is the result of a run, put into words.
@@ -125,7 +124,7 @@ func (a answer) count() string {
 }
 
 func (a answer) objectiveName(i, of int) string {
-	return plain(format.ObjectiveName(a.request.GetProblem(), i, of))
+	return plain(objectiveName(a.request.GetProblem(), i, of))
 }
 
 // constraint returns a constraint's name and limits, as far as they are known.

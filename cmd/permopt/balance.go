@@ -11,9 +11,9 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/client/chart"
 	"github.com/permopt/permopt/client/format"
 	"github.com/permopt/permopt/client/rotor"
+	"github.com/permopt/permopt/cmd/permopt/internal/chart"
 )
 
 type balanceFlags struct {

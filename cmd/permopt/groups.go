@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/client/chart"
 	"github.com/permopt/permopt/client/format"
 	"github.com/permopt/permopt/client/groups"
+	"github.com/permopt/permopt/cmd/permopt/internal/chart"
 )
 
 type groupsFlags struct {

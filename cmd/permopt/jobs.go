@@ -54,7 +54,7 @@ func onServer(cmd *cobra.Command, patience time.Duration, work func(remote *clie
 		switch err = work(remote, args); {
 		case status.Code(err) == codes.Unimplemented:
 			return errors.New("that server takes no jobs: it runs with --no-jobs or as a worker")
-		case status.Code(err) == codes.NotFound:
+		case status.Code(err) == codes.NotFound, status.Code(err) == codes.AlreadyExists:
 			return inputError{err}
 		case err != nil && cmd.Context().Err() != nil:
 			return errors.New("interrupted; this does not stop a job")

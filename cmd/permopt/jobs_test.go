@@ -23,6 +23,7 @@ func TestJobsFromSubmitToDelete(t *testing.T) {
 	if again := submit(named, "--key k --label ship=aurora"); again != id {
 		t.Errorf("one key gave %s and %s", id, again)
 	}
+	wantRefusal(t, named, "jobs submit - --key k --task count", "belongs to a different request")
 	wantOutput(t, "", "jobs watch "+id, "bow 95", "Optimal")
 	if lines := wantOutput(t, "", "jobs watch --json --after 1 "+id); !strings.HasPrefix(lines, `{"sequence":"2"`) {
 		t.Errorf("got %s", lines)

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"google.golang.org/protobuf/encoding/protojson"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 	"github.com/permopt/permopt/client"
@@ -47,7 +46,7 @@ func newListCommand() *cobra.Command {
 
 func printJobLines(w io.Writer, jobs []*permoptv1.Job) error {
 	for _, job := range jobs {
-		line, err := protojson.Marshal(job)
+		line, err := appendProtoJSON(nil, job)
 		if err == nil {
 			_, err = fmt.Fprintf(w, "%s\n", line)
 		}

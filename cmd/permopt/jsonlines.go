@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
@@ -57,8 +58,8 @@ func appendEvent(line []byte, event *permoptv1.Event) ([]byte, error) {
 }
 
 // appendProtoJSON leaves out the spaces that protojson adds at random.
-func appendProtoJSON(line []byte, event *permoptv1.Event) ([]byte, error) {
-	text, err := protojson.Marshal(event)
+func appendProtoJSON(line []byte, message proto.Message) ([]byte, error) {
+	text, err := protojson.Marshal(message)
 	if err != nil {
 		return nil, err
 	}

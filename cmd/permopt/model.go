@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/client/chart"
 	"github.com/permopt/permopt/client/format"
+	"github.com/permopt/permopt/cmd/permopt/internal/chart"
 )
 
 // modelTimeLimit ends a ready-made model that has no other limit. Its search comes far below the
@@ -127,11 +127,11 @@ func (v modelView) text(w io.Writer) sink {
 
 func (v modelView) table(file *outputFile) sink {
 	return v.atResult(func(_ *permoptv1.Event, p plan) error {
-		table := format.NewCSVWriter(file)
+		table := newCSVWriter(file)
 		for _, row := range p.table {
-			table.Row(row...)
+			table.row(row...)
 		}
-		return table.Flush()
+		return table.flush()
 	})
 }
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/permopt/permopt/client/chart"
+	"github.com/permopt/permopt/cmd/permopt/internal/chart"
 )
 
 // An outputFile keeps what it held until the first write, so a refused run destroys nothing.

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/client/chart"
+	"github.com/permopt/permopt/cmd/permopt/internal/chart"
 )
 
 // A stream is the events of one run, in order.

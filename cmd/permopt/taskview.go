@@ -5,8 +5,7 @@ import (
 	"slices"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/client/chart"
-	"github.com/permopt/permopt/client/format"
+	"github.com/permopt/permopt/cmd/permopt/internal/chart"
 )
 
 // A taskView shows a task on any problem.
@@ -38,13 +37,13 @@ func (v taskView) text(w io.Writer) sink {
 
 // table writes a row for each final solution, or if there are none for the best point.
 func (v taskView) table(file *outputFile) sink {
-	table, headed := format.NewCSVWriter(file), false
+	table, headed := newCSVWriter(file), false
 	write := func(solutions ...*permoptv1.Solution) {
 		for _, solution := range solutions {
 			if !headed {
-				table.Row(format.Heading(v.request.GetProblem(), solution)...)
+				table.row(columnNames(v.request.GetProblem(), solution)...)
 			}
-			table.Numbers(solution.GetObjectives(), solution.GetPoint())
+			table.numbers(solution.GetObjectives(), solution.GetPoint())
 			headed = true
 		}
 	}
@@ -58,9 +57,9 @@ func (v taskView) table(file *outputFile) sink {
 		case result.GetBest() != nil && !headed:
 			write(result.GetBest())
 		case result != nil && !headed:
-			table.Row(format.Heading(v.request.GetProblem(), v.blankSolution())...)
+			table.row(columnNames(v.request.GetProblem(), v.blankSolution())...)
 		}
-		return table.Flush()
+		return table.flush()
 	}
 }
 
@@ -103,7 +102,7 @@ func (v taskView) picture(write func(chart.Chart) error) sink {
 		case result.Bound != nil:
 			bound = append(bound, chart.Sample{Elapsed: elapsed, Value: result.GetBound()})
 		}
-		return write(chart.Progress(problem.GetName(), format.ObjectiveName(problem, 0, 1), best, bound, elapsed))
+		return write(chart.Progress(problem.GetName(), objectiveName(problem, 0, 1), best, bound, elapsed))
 	}
 }
 
@@ -114,7 +113,7 @@ func (v taskView) axisNames() (names []string) {
 		if objective.GetMaximize() != nil {
 			better = " (more is better)"
 		}
-		names = append(names, format.ObjectiveName(problem, i, len(problem.GetObjectives()))+better)
+		names = append(names, objectiveName(problem, i, len(problem.GetObjectives()))+better)
 	}
 	return names
 }

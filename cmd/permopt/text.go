@@ -5,7 +5,6 @@ import (
 	"io"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/client/format"
 )
 
 // A textPrinter prints a run for people: final solutions as rows while they come, then the answer.
@@ -59,7 +58,7 @@ func (p *textPrinter) appendRows(solutions []*permoptv1.Solution) {
 		column := 0
 		for _, numbers := range [2][]float64{solution.GetObjectives(), solution.GetPoint()} {
 			for _, x := range numbers {
-				cell := format.AppendNumber(digits[:0], x)
+				cell := appendNumber(digits[:0], x)
 				p.appendPadding(column, len(cell))
 				p.buffer = append(p.buffer, cell...)
 				column++
@@ -80,7 +79,7 @@ func (p *textPrinter) appendHeading(solutions []*permoptv1.Solution) {
 	for _, solution := range solutions {
 		objectiveWidth = max(objectiveWidth, widest(solution.GetObjectives())+1)
 	}
-	for column, name := range format.Heading(problem, first) {
+	for column, name := range columnNames(problem, first) {
 		name, width := plain(name), valueWidth
 		if column < len(first.GetObjectives()) {
 			width = objectiveWidth

@@ -8,27 +8,7 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
-
-	"github.com/permopt/permopt/client/format"
 )
-
-func appendNumbers(text []byte, numbers []float64) []byte {
-	for i, x := range numbers {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = format.AppendNumber(text, x)
-	}
-	return text
-}
-
-func number(x float64) string { return string(format.AppendNumber(nil, x)) }
-
-// rounded spells x to so many significant digits.
-func rounded(x float64, digits int) string {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
-	return number(x)
-}
 
 // counted spells "1 node" and "12,345 nodes". The count is in decimal, and may pass any integer type.
 func counted(count, noun string) string {
@@ -94,21 +74,3 @@ func textWidth(text string) (columns int) {
 }
 
 func withUnit(value, unit string) string { return strings.TrimSpace(value + " " + plain(unit)) }
-
-// alignDecimals spells numbers to one number of decimal places: as many as they have, unless that
-// is more than anyone measures.
-func alignDecimals(numbers []float64) []string {
-	places, wholeDigits := 0, 0
-	for _, x := range numbers {
-		whole, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), ".")
-		places, wholeDigits = max(places, len(fraction)), max(wholeDigits, len(strings.TrimLeft(whole, "-0")))
-	}
-	if places > 10 && wholeDigits > 0 {
-		places = max(7-wholeDigits, 0)
-	}
-	texts := make([]string, len(numbers))
-	for i, x := range numbers {
-		texts[i] = strconv.FormatFloat(x, 'f', places, 64)
-	}
-	return texts
-}

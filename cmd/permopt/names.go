@@ -1,4 +1,4 @@
-package format
+package main
 
 import (
 	"strconv"
@@ -6,12 +6,12 @@ import (
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
-// Heading names the numbers of a solution: first its objectives, then its positions, which are
+// columnNames names the numbers of a solution: first its objectives, then its positions, which are
 // x0, x1, … unless the problem names them. The problem may be nil.
-func Heading(problem *permoptv1.Problem, solution *permoptv1.Solution) []string {
+func columnNames(problem *permoptv1.Problem, solution *permoptv1.Solution) []string {
 	var names []string
 	for i := range solution.GetObjectives() {
-		names = append(names, ObjectiveName(problem, i, len(solution.GetObjectives())))
+		names = append(names, objectiveName(problem, i, len(solution.GetObjectives())))
 	}
 	if len(problem.GetVariables()) == len(solution.GetPoint()) {
 		return append(names, problem.GetVariables()...)
@@ -22,8 +22,8 @@ func Heading(problem *permoptv1.Problem, solution *permoptv1.Solution) []string 
 	return names
 }
 
-// ObjectiveName is the name of objective i of so many, or a stand-in. The problem may be nil.
-func ObjectiveName(problem *permoptv1.Problem, i, of int) string {
+// objectiveName is the name of objective i of so many, or a stand-in. The problem may be nil.
+func objectiveName(problem *permoptv1.Problem, i, of int) string {
 	if objectives := problem.GetObjectives(); i < len(objectives) && objectives[i].GetName() != "" {
 		return objectives[i].GetName()
 	}

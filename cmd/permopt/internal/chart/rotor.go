@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/permopt/permopt/client/format"
 	"github.com/permopt/permopt/client/rotor"
 )
 
@@ -61,7 +60,7 @@ func Rotor(unit string, wheels ...Wheel) Chart {
 
 func describeResidual(residual rotor.Unbalance, unit string) string {
 	short, _ := strconv.ParseFloat(fmt.Sprintf("%.3g", residual.Size), 64)
-	size := withUnit("residual "+string(format.AppendNumber(nil, short)), unit)
+	size := withUnit("residual "+fmt.Sprint(short), unit)
 	if residual.Size == 0 {
 		return size
 	}

@@ -1,4 +1,4 @@
-package format
+package main
 
 import (
 	"math"
@@ -12,7 +12,7 @@ func TestAppendNumberIsTheShortestSpelling(t *testing.T) {
 	for range 50_000 {
 		digits := 1 + random.Int64N(1<<(1+random.IntN(56)))
 		x := float64(digits*int64(1-2*random.IntN(2))) / math.Pow10(random.IntN(7))
-		if got, want := string(AppendNumber(nil, x)), strconv.FormatFloat(x, 'f', -1, 64); got != want {
+		if got, want := string(appendNumber(nil, x)), strconv.FormatFloat(x, 'f', -1, 64); got != want {
 			t.Fatalf("got %s, want %s", got, want)
 		}
 	}

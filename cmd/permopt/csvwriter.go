@@ -1,4 +1,4 @@
-package format
+package main
 
 import (
 	"bufio"
@@ -8,22 +8,22 @@ import (
 	"unicode"
 )
 
-// A CSVWriter writes a table in which no text can become a spreadsheet's formula.
-// It keeps its first error for Flush.
-type CSVWriter struct {
+// A csvWriter writes a table in which no text can become a spreadsheet's formula.
+// It keeps its first error for flush.
+type csvWriter struct {
 	buffer  *bufio.Writer
 	records *csv.Writer
 	line    []byte
 }
 
-// NewCSVWriter returns a writer of comma-separated UTF-8.
-func NewCSVWriter(w io.Writer) *CSVWriter {
+// newCSVWriter returns a writer of comma-separated UTF-8.
+func newCSVWriter(w io.Writer) *csvWriter {
 	buffer := bufio.NewWriterSize(w, 64<<10)
-	return &CSVWriter{buffer: buffer, records: csv.NewWriter(buffer)} // which then shares the buffer
+	return &csvWriter{buffer: buffer, records: csv.NewWriter(buffer)} // which then shares the buffer
 }
 
-// Row writes one row. Text that a spreadsheet would run gets an apostrophe before it.
-func (w *CSVWriter) Row(cells ...string) {
+// row writes one row. Text that a spreadsheet would run gets an apostrophe before it.
+func (w *csvWriter) row(cells ...string) {
 	record := make([]string, len(cells))
 	for i, cell := range cells {
 		record[i] = inert(cell)
@@ -31,28 +31,28 @@ func (w *CSVWriter) Row(cells ...string) {
 	_ = w.records.Write(record) // the buffer keeps the error
 }
 
-// Numbers writes one row with the numbers of all the lists. It is much faster than Row.
-func (w *CSVWriter) Numbers(lists ...[]float64) {
+// numbers writes one row with the numbers of all the lists. It is much faster than row.
+func (w *csvWriter) numbers(lists ...[]float64) {
 	w.line = w.line[:0]
 	for _, numbers := range lists {
 		for _, x := range numbers {
 			if len(w.line) > 0 {
 				w.line = append(w.line, ',')
 			}
-			w.line = AppendNumber(w.line, x)
+			w.line = appendNumber(w.line, x)
 		}
 	}
 	w.line = append(w.line, '\n')
 	_, _ = w.buffer.Write(w.line) // the buffer keeps the error
 }
 
-// Flush writes what is buffered, and returns the first error of any write.
-func (w *CSVWriter) Flush() error { return w.buffer.Flush() }
+// flush writes what is buffered, and returns the first error of any write.
+func (w *csvWriter) flush() error { return w.buffer.Flush() }
 
 // inert defuses a formula at the start of a cell, and after a semicolon, a tab or a line break,
 // where a spreadsheet that expects other separators would start one.
 func inert(cell string) string {
-	if _, err := parseNumber(cell); err == nil {
+	if _, err := parseFinite(cell); err == nil {
 		return cell
 	}
 	var safe strings.Builder
