@@ -76,7 +76,7 @@ def _parser() -> ArgumentParser:
 
     for sub, cap in (run, 10), (compare, 2):
         sub.add_argument("--permopt", type=Path, default=_ROOT / "permopt", help="the binary")
-        sub.add_argument("--seed", type=int, default=1001, help="the first seed")
+        sub.add_argument("--seed", type=int, default=4001, help="the first seed")
         sub.add_argument("--cap", type=float, default=cap, help="seconds for a run beside peers")
     for sub in run, report, compare:
         sub.add_argument("--results", type=Path, default=_ROOT / "bench/results", help="a folder")

@@ -13,12 +13,17 @@ class Suite(NamedTuple):
     cases: list[str]
 
 
+def thrice(*cases: str) -> list[str]:
+    """Gives each case three seeds, since the time of a proof varies a hundredfold between them."""
+    return [case for case in cases for _ in range(3)]
+
+
 SUITES = {
     "linear": Suite(
         Task.PROVE,
         contests.race(peers.LINEAR),
         tables.race("optimum"),
-        [
+        thrice(
             "capacity-n20-m5",
             "capacity-n20-m10",
             "capacity-n30-m3",
@@ -35,13 +40,13 @@ SUITES = {
             "cargo-n36",
             "assignment-n30-m2",
             "assignment-n50-m3",
-        ],
+        ),
     ),
     "reach": Suite(
         Task.PROVE,
         contests.alone(["solve"], 60),
         tables.alone,
-        ["capacity-n30-m10"] * 3 + ["capacity-n100-m5"],
+        thrice("capacity-n30-m10", "capacity-n100-m5"),
     ),
     "large": Suite(
         Task.APPROACH,
@@ -109,7 +114,7 @@ SUITES = {
         Task.PROVE,
         contests.threads(20),
         tables.threads,
-        ["capacity-n30-m10", "capacity-n50-m6", "qap-n15"],
+        thrice("capacity-n30-m10", "capacity-n50-m6", "qap-n15"),
     ),
     "start": Suite(Task.PROVE, contests.start_to_exit, tables.start_to_exit, ["capacity-n5-m1"]),
 }
