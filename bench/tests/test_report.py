@@ -31,7 +31,7 @@ def test_stopped_runs_and_losses_are_shown_as_such(tmp_path):
         "| over 10 s | none finished | at least 100 |",
         "| over 10 s | over 10 s | none finished | unknown |",
         "Geometric mean of 3 ratios: **at least 10**. Worst: 0.05. Slower on 1.",
-        f"The run ended before the last {len(SUITES['linear'].cases) - len(rows)} of",
+        "The run ended before the last 44 of the cases.",
         "<!-- machine -->\nA machine.\n<!-- end -->",
     ):
         assert text in page
