@@ -36,7 +36,7 @@ func (s jobService) check(ctx context.Context, message *permoptv1.SolveRequest) 
 		return err
 	}
 	defer release()
-	return solver.Validate(request)
+	return solver.ValidateContext(ctx, request)
 }
 
 func (s jobService) GetJob(ctx context.Context, r *permoptv1.GetJobRequest) (*permoptv1.Job, error) {

@@ -36,8 +36,8 @@ func (t Check) plan(m *compiled) (work, error) {
 func (m *compiled) violations(point model.Point) (violations []Violation) {
 	for i, c := range m.Constraints {
 		if !c.Holds(point) {
-			level := c.Eval(point)
-			violations = append(violations, Violation{Constraint: i, Value: c.Value(level), Amount: c.Breach(level)})
+			value, amount := c.Breach(point)
+			violations = append(violations, Violation{Constraint: i, Value: value, Amount: amount})
 		}
 	}
 	return violations
@@ -47,7 +47,7 @@ func (m *compiled) violations(point model.Point) (violations []Violation) {
 func (m *compiled) judge(run *search.Run, point model.Point, result *Result) {
 	found, verdict := pareto.Judge(run, m.Model, point), result.Verdict
 	verdict.Pareto, verdict.Slater, verdict.Smale, verdict.Better = found.Pareto, found.Slater, found.Smale, m.solution(found.Better)
-	if slices.Contains([]*bool{found.Pareto, found.Slater, found.Smale}, nil) {
+	if len(m.Objectives) > 0 && slices.Contains([]*bool{found.Pareto, found.Slater, found.Smale}, nil) {
 		result.Status = StatusFeasible
 	}
 	if best := found.Best; best != nil {

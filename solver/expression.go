@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/formula"
@@ -30,25 +31,24 @@ func (c *compiler) expression(field string, e Expression, sign float64) (*model.
 		c.checkTerms(field+".terms", e.Terms),
 		c.checkSquares(field+".squares", e.Squares),
 		c.checkTables(field, e),
+		checkDivisor(field+".divisor", e.Divisor),
 	)
 	if err != nil {
 		return nil, err
 	}
-	form := e.form()
+	source := model.Source{Decimals: e.form(), Divisor: int64(e.Divisor)}
 	if e.Formula != "" {
-		expanded, err := c.formulas.Expand(e.Formula)
+		source.Fractions, err = c.formulas.Expand(e.Formula)
 		if errors.Is(err, formula.ErrStopped) {
 			return nil, nil
 		} else if err != nil {
 			return nil, refuse(field+".formula", "%v", err)
 		}
-		form.Terms, form.Squares = append(form.Terms, expanded.Terms...), append(form.Squares, expanded.Squares...)
-		form.Rounded = expanded.Rounded
 	}
 	if sign < 0 {
-		form = form.Negated()
+		source = source.Negated()
 	}
-	expr := model.Compile(c.domain, form, c.stopped)
+	expr := source.Compile(c.domain, c.stopped)
 	if expr != nil && !usable(expr.Magnitude) {
 		return nil, refuse(field, "its value may pass the limit of %v in size", maxMagnitude)
 	}
@@ -161,4 +161,11 @@ func (c *compiler) checkTable(field string, table []float64, rows, columns int) 
 			len(table), rows, columns, c.domain.N, len(c.domain.Values))
 	}
 	return checkNumbers(field, table)
+}
+
+func checkDivisor(field string, divisor int) error {
+	if divisor < 0 || divisor > math.MaxInt32 {
+		return refuse(field, "%d is outside the limits of 1 to %d", divisor, math.MaxInt32)
+	}
+	return nil
 }

@@ -66,6 +66,7 @@ type Expression struct {
 	Assignment          []float64 // Σ Assignment[i·k + r(i)]
 	QuadraticAssignment *QuadraticAssignment
 	Formula             string // text over Problem.Variables, such as "3*bow - (middle - stern)^2"
+	Divisor             int    // divides the sum of the other parts, so that a table may hold thirds; 0 means 1
 }
 
 // A Term is a monomial: the variables [0, 0, 2] make Coefficient·x₀²x₂.

@@ -1,11 +1,13 @@
 package solver_test
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/permopt/permopt/solver"
 )
@@ -115,7 +117,10 @@ func valueAt(d solver.Domain, e solver.Expression, x []float64) *big.Rat {
 			add(sum, q.Flow[i*len(x)+j], q.Distance[slices.Index(values, v)*len(values)+slices.Index(values, x[j])])
 		}
 	}
-	return sum
+	if e.Formula != "" {
+		sum.Add(sum, meanings[e.Formula](x))
+	}
+	return sum.Quo(sum, big.NewRat(int64(max(e.Divisor, 1)), 1))
 }
 
 func nearest(r *big.Rat) float64 {
@@ -137,6 +142,8 @@ type drawer struct {
 	points  [][]float64
 	n       int
 	largest float64
+	whole   bool // whether the values are integers
+	modest  bool // whether to leave huge numbers out
 }
 
 func newDrawer(seed uint64) *drawer {
@@ -155,6 +162,7 @@ func newDrawer(seed uint64) *drawer {
 		count = d.n + d.IntN(4)
 	}
 	repeats := d.IntN(3) == 0
+	d.whole = divisor == 1
 	for _, v := range d.Perm(count + d.IntN(25))[:count] {
 		if repeats {
 			v %= 3
@@ -174,6 +182,10 @@ func newDrawer(seed uint64) *drawer {
 
 func (d *drawer) expression(polynomial bool) (e solver.Expression) {
 	size, divisor := []int{1, 3, 40}[d.IntN(3)], []float64{1, 1, 100}[d.IntN(3)]
+	tiny := d.IntN(10) == 0
+	if tiny {
+		divisor = 1e12
+	}
 	numbers := func(count int) []float64 {
 		drawn := make([]float64, count)
 		for i := range drawn {
@@ -184,8 +196,13 @@ func (d *drawer) expression(polynomial bool) (e solver.Expression) {
 	p, isPermutation := d.domain.(solver.Permutations)
 	tables, k := isPermutation && !p.Signed, len(distinctValues(d.domain))
 	e.Linear = numbers(d.n)
-	switch part := d.IntN(8); {
-	case part == 0 && divisor == 1: // sums near 2³¹, 2⁵³ or 2⁶²
+	switch part := d.IntN(10); {
+	case part == 8 && !tiny:
+		e.Linear, e.Formula = e.Linear[:d.n*d.IntN(2)], d.fractions(polynomial)
+	case part == 9:
+		e.Divisor = pick(d, 3, 7, 12)
+		e.Terms = []solver.Term{{Variables: []int{d.IntN(d.n)}}, {Coefficient: e.Linear[0], Variables: []int{0}}, {Coefficient: -e.Linear[0], Variables: []int{0}}}
+	case part == 0 && divisor == 1 && !d.modest: // sums near 2³¹, 2⁵³ or 2⁶²
 		huge := math.Floor([]float64{0x1p31, 0x1p53, 0x1.fp61}[d.IntN(3)] / float64(d.n) / max(d.largest, 1))
 		for i := range e.Linear {
 			e.Linear[i] += float64(d.IntN(3)-1) * huge
@@ -193,12 +210,12 @@ func (d *drawer) expression(polynomial bool) (e solver.Expression) {
 		return e
 	case part == 1 && tables:
 		e.Assignment = numbers(d.n * k)
-	case part == 2:
+	case part == 2 && !tiny:
 		e.Linear, e.Terms = nil, []solver.Term{{Coefficient: 1, Variables: []int{d.IntN(d.n)}}, {Coefficient: numbers(1)[0], Variables: []int{d.IntN(d.n)}}}[:1+d.IntN(2)]
 	case !polynomial:
 	case part == 3 && tables:
 		e.QuadraticAssignment = &solver.QuadraticAssignment{Flow: numbers(d.n * d.n), Distance: numbers(k * k)}
-	case part <= 5:
+	case part <= 5 && !tiny:
 		e.Linear = e.Linear[:d.n*d.IntN(2)]
 		for range 1 + d.IntN(2) {
 			e.Squares = append(e.Squares, solver.Square{Weight: new([]float64{1, 1, 0.5, -2}[d.IntN(4)]), Linear: numbers(d.n), Constant: numbers(1)[0]})
@@ -209,7 +226,45 @@ func (d *drawer) expression(polynomial bool) (e solver.Expression) {
 		}
 	}
 	e.Constant = numbers(1)[0]
+	if divisor == 1 && d.whole && e.Formula == "" && len(e.Squares) == 0 && !d.modest && d.IntN(6) == 0 {
+		e.Constant = pick(d, 1e16, -1e17)
+	}
 	return e
+}
+
+// meanings holds the value of each formula that was drawn.
+var meanings = map[string]func(x []float64) *big.Rat{}
+
+// fractions draws a sum of quotients, with zero and repeated terms among them.
+func (d *drawer) fractions(polynomial bool) string {
+	var texts []string
+	var summands []func(x []float64) *big.Rat
+	for range 1 + d.IntN(4) {
+		i, j, numerator, denominator := d.IntN(d.n), d.IntN(d.n), d.Int64N(7)-3, pick[int64](d, 3, 3, 6, 7, 9, 1)
+		squared := polynomial && d.IntN(2) == 0
+		text := fmt.Sprintf("((%d*x%d + x%d)/%d)", numerator, i, j, denominator)
+		if squared {
+			text += "^2"
+		}
+		texts = append(texts, text)
+		summands = append(summands, func(x []float64) *big.Rat {
+			value := big.NewRat(numerator, 1)
+			value.Mul(value, rational(x[i])).Add(value, rational(x[j])).Quo(value, big.NewRat(denominator, 1))
+			if squared {
+				value.Mul(value, value)
+			}
+			return value
+		})
+	}
+	text := strings.Join(texts, " + ")
+	meanings[text] = func(x []float64) *big.Rat {
+		sum := new(big.Rat)
+		for _, summand := range summands {
+			sum.Add(sum, summand(x))
+		}
+		return sum
+	}
+	return text
 }
 
 func (d *drawer) problem(objectives int) solver.Problem {

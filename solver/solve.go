@@ -66,12 +66,15 @@ func Solve(ctx context.Context, request Request, emit func(Event) error) (Result
 }
 
 // Validate returns the [*FieldError] that Solve would return for the request, or nil.
-func Validate(request Request) error {
+func Validate(request Request) error { return ValidateContext(context.Background(), request) }
+
+// ValidateContext is [Validate] that gives up when ctx ends, with its error.
+func ValidateContext(ctx context.Context, request Request) error {
 	if err := request.Options.validate(); err != nil {
 		return err
 	}
-	_, _, err := prepare(request, func() bool { return false })
-	return err
+	_, _, err := prepare(request, func() bool { return ctx.Err() != nil })
+	return cmp.Or(err, ctx.Err())
 }
 
 // prepare compiles the problem and plans the task. It returns no work if stopped on the way.

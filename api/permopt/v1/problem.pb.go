@@ -567,7 +567,9 @@ type Expression struct {
 	// Flows between positions times distances between their values. Needs unsigned permutations.
 	QuadraticAssignment *QuadraticAssignment `protobuf:"bytes,6,opt,name=quadratic_assignment,json=quadraticAssignment,proto3" json:"quadratic_assignment,omitempty"`
 	// Text over the names in Problem.variables, such as "3*bow - 2*(middle - stern)^2".
-	Formula       string `protobuf:"bytes,7,opt,name=formula,proto3" json:"formula,omitempty"`
+	Formula string `protobuf:"bytes,7,opt,name=formula,proto3" json:"formula,omitempty"`
+	// Divides the sum of the other parts, so that a table may hold thirds. 0 means 1.
+	Divisor       int32 `protobuf:"varint,8,opt,name=divisor,proto3" json:"divisor,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -649,6 +651,13 @@ func (x *Expression) GetFormula() string {
 		return x.Formula
 	}
 	return ""
+}
+
+func (x *Expression) GetDivisor() int32 {
+	if x != nil {
+		return x.Divisor
+	}
+	return 0
 }
 
 // A Term is a coefficient times a product of variables.
@@ -865,7 +874,7 @@ const file_permopt_v1_problem_proto_rawDesc = "" +
 	"\x03min\x18\x03 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n" +
 	"\x03max\x18\x04 \x01(\x01H\x01R\x03max\x88\x01\x01B\x06\n" +
 	"\x04_minB\x06\n" +
-	"\x04_max\"\xa4\x02\n" +
+	"\x04_max\"\xbe\x02\n" +
 	"\n" +
 	"Expression\x12\x1a\n" +
 	"\bconstant\x18\x01 \x01(\x01R\bconstant\x12\x16\n" +
@@ -876,7 +885,8 @@ const file_permopt_v1_problem_proto_rawDesc = "" +
 	"assignment\x18\x05 \x03(\x01R\n" +
 	"assignment\x12R\n" +
 	"\x14quadratic_assignment\x18\x06 \x01(\v2\x1f.permopt.v1.QuadraticAssignmentR\x13quadraticAssignment\x12\x18\n" +
-	"\aformula\x18\a \x01(\tR\aformula\"F\n" +
+	"\aformula\x18\a \x01(\tR\aformula\x12\x18\n" +
+	"\adivisor\x18\b \x01(\x05R\adivisor\"F\n" +
 	"\x04Term\x12 \n" +
 	"\vcoefficient\x18\x01 \x01(\x01R\vcoefficient\x12\x1c\n" +
 	"\tvariables\x18\x02 \x03(\x05R\tvariables\"d\n" +

@@ -48,7 +48,14 @@ def test_a_third_is_not_taken_for_its_decimal(client):
     problem = Problem.permutations([1, 3], variables=["o'clock", "b"])
     problem.require(problem.x[0] / 3 >= 1)
     result = client.solve(problem)
-    assert (result.best.point, result.exact) == ((3, 1), False)
+    assert (result.best.point, result.exact) == ((3, 1), True)
+
+
+def test_a_table_can_be_divided_by_three(client):
+    problem = Problem.permutations([1, 2])
+    problem.require(problem.assignment([[1, 5], [5, 2]]) / 3 == 1)
+    result = client.count(problem)
+    assert (result.count, result.exact) == (1, True)
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ def sent(build):
     return json.loads(problem.to_json())["objectives"][0]["minimize"]
 
 
-THIRD = "0." + "3" * 34
+THIRD = "1/3"
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,7 @@ func expression(e *permoptv1.Expression) solver.Expression {
 		Squares:    convertAll(e.GetSquares(), square),
 		Assignment: e.GetAssignment(),
 		Formula:    e.GetFormula(),
+		Divisor:    int(e.GetDivisor()),
 	}
 	if q := e.GetQuadraticAssignment(); q != nil {
 		out.QuadraticAssignment = &solver.QuadraticAssignment{Flow: q.GetFlow(), Distance: q.GetDistance()}

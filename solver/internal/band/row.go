@@ -136,11 +136,11 @@ func (r *Row) step(d *model.Domain) int64 {
 		common = r.Entries[0].Coef
 	}
 	for _, e := range r.Entries {
-		coefs = GCD(coefs, e.Coef-common)
+		coefs = model.GCD(coefs, e.Coef-common)
 	}
 	step := coefs * r.ValueStep
 	for i := 0; i < len(r.Table) && step != 1; i++ {
-		step = GCD(step, r.Table[i]-r.Table[i-i%len(r.Values)])
+		step = model.GCD(step, r.Table[i]-r.Table[i-i%len(r.Values)])
 	}
 	return max(step, 1)
 }
@@ -148,17 +148,9 @@ func (r *Row) step(d *model.Domain) int64 {
 func stepOf(values []int64) int64 {
 	var step int64
 	for i := 1; i < len(values) && step != 1; i++ {
-		step = GCD(step, values[i]-values[0])
+		step = model.GCD(step, values[i]-values[0])
 	}
 	return max(step, 1)
-}
-
-// GCD returns the greatest common divisor of a ≥ 0 and b.
-func GCD(a, b int64) int64 {
-	for b != 0 && a != 1 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
 }
 
 func clamp(x float64) int64 { return int64(min(max(x, -far), far)) }

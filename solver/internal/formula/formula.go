@@ -1,16 +1,14 @@
-// Package formula expands text such as "3*bow - 2*(middle - stern)^2" into a [model.Form].
+// Package formula expands text such as "3*bow - 2*(middle - stern)^2" into [model.Fractions].
 //
-// It computes in exact rationals, so 0.1*x + 0.2*x is 0.3*x, and rounds only the finished
-// coefficients. docs/formulas.md describes the language.
+// It computes in exact rationals, so 0.1*x + 0.2*x is 0.3*x and x/3 a third.
+// docs/formulas.md describes the language.
 package formula
 
 import (
 	"errors"
 	"fmt"
 	"math"
-	"math/big"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -43,20 +41,49 @@ type Scope struct {
 	steps int
 }
 
-// Expand returns a form of terms and squares only; its constant is a term without variables.
-// A weighted square of an affine expression stays a square, which engines can bound far better than
-// its monomials. An error names the place in the text, unless it is [ErrStopped].
-func (s *Scope) Expand(text string) (model.Form[float64], error) {
+// Expand multiplies a formula out. A weighted square of an affine expression stays a square, which
+// engines can bound far better than its monomials. An error names the place in the text, unless it
+// is [ErrStopped].
+func (s *Scope) Expand(text string) (model.Fractions, error) {
 	if len(text) > maxLength {
-		return model.Form[float64]{}, fmt.Errorf("%d bytes pass the limit of %d", len(text), maxLength)
+		return model.Fractions{}, fmt.Errorf("%d bytes pass the limit of %d", len(text), maxLength)
 	}
 	p := parser{scope: s, scanner: scanner{text: text}}
 	sum, err := p.formula()
 	if err != nil {
-		return model.Form[float64]{}, err
+		return model.Fractions{}, err
 	}
-	r := rounder{scope: s}
-	return r.form(sum)
+	fractions := model.Fractions{Terms: sum.terms.monomials()}
+	for _, square := range sum.squares {
+		fractions.Squares = append(fractions.Squares, model.FractionalSquare{Weight: square.weight, Inner: square.inner.monomials()})
+	}
+	return fractions, s.checkSizes(sum)
+}
+
+func (p polynomial) monomials() []model.Monomial {
+	monomials := make([]model.Monomial, len(p))
+	for i, t := range p {
+		monomials[i] = model.Monomial{Coef: t.coef, Vars: t.factors.positions()}
+	}
+	return monomials
+}
+
+func (s *Scope) checkSizes(v value) error {
+	tooLarge := func(t term) bool {
+		if t.coef.Num().BitLen() <= 64 {
+			return false
+		}
+		x, _ := t.coef.Float64()
+		return math.Abs(x) > s.MaxMagnitude
+	}
+	found := slices.ContainsFunc(v.terms, tooLarge)
+	for _, square := range v.squares {
+		found = found || tooLarge(term{coef: square.weight}) || slices.ContainsFunc(square.inner, tooLarge)
+	}
+	if found {
+		return fmt.Errorf("a coefficient passes the limit of %v in size", s.MaxMagnitude)
+	}
+	return nil
 }
 
 // stepsPerPoll steps take about a millisecond.
@@ -75,60 +102,6 @@ func (s *Scope) spend(steps int) error {
 }
 
 var errTooLarge = fmt.Errorf("multiplying out the problem's formulas passes the limit of %d steps", maxSteps)
-
-// A rounder turns rationals into doubles, and remembers if one changed or was too large.
-type rounder struct {
-	scope   *Scope
-	rounded bool
-	seen    int
-	err     error
-}
-
-func (r *rounder) form(v value) (model.Form[float64], error) {
-	form := model.Form[float64]{Terms: make([]model.Term[float64], 0, len(v.terms))}
-	for _, t := range v.terms {
-		if r.err == nil {
-			form.Terms = append(form.Terms, model.Term[float64]{Coef: r.double(t.coef), Vars: t.factors.positions()})
-		}
-	}
-	for _, s := range v.squares {
-		square := model.Square[float64]{Weight: r.double(s.weight)}
-		for _, t := range s.inner {
-			if t.factors == one {
-				square.Constant = r.double(t.coef)
-			} else {
-				square.Linear = append(square.Linear, model.Entry[float64]{Pos: t.factors.positions()[0], Coef: r.double(t.coef)})
-			}
-		}
-		slices.SortFunc(square.Linear, func(a, b model.Entry[float64]) int { return a.Pos - b.Pos })
-		form.Squares = append(form.Squares, square)
-	}
-	form.Rounded = r.rounded
-	return form, r.err
-}
-
-// double returns the nearest double, which means x only if x is its shortest decimal spelling.
-func (r *rounder) double(x *big.Rat) float64 {
-	if r.seen++; r.err == nil && r.seen%stepsPerPoll == 0 && r.scope.Stopped() {
-		r.err = ErrStopped
-	}
-	if r.err != nil {
-		return 0
-	}
-	if x.IsInt() && x.Num().BitLen() <= 53 {
-		return float64(x.Num().Int64())
-	}
-	f, _ := x.Float64()
-	if math.Abs(f) > r.scope.MaxMagnitude {
-		r.err = fmt.Errorf("a coefficient passes the limit of %v in size", r.scope.MaxMagnitude)
-		return 0
-	}
-	if !r.rounded {
-		spelled, _ := new(big.Rat).SetString(strconv.FormatFloat(f, 'e', -1, 64))
-		r.rounded = spelled.Cmp(x) != 0
-	}
-	return f
-}
 
 // locate puts the place of a byte of the text before an error.
 func locate(text string, offset int, err error) error {

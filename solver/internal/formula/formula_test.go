@@ -18,40 +18,37 @@ func newScope(names []string, positions int) *Scope {
 	return &Scope{Names: names, Positions: positions, MaxDegree: 64, MaxMagnitude: 1e100, Stopped: func() bool { return false }}
 }
 
-func expand(text string) (model.Form[float64], error) {
+func expand(text string) (model.Fractions, error) {
 	return newScope(names, len(names)).Expand(text)
 }
 
-// show writes a form as its terms, its squares, and ~ if it is rounded.
-func show(f model.Form[float64]) string {
+// show writes an expansion as its terms and its squares.
+func show(f model.Fractions) string {
 	var parts []string
 	for _, t := range f.Terms {
-		parts = append(parts, fmt.Sprintf("%v%v", t.Coef, t.Vars))
+		parts = append(parts, fmt.Sprintf("%s%v", t.Coef.RatString(), t.Vars))
 	}
 	for _, s := range f.Squares {
-		parts = append(parts, fmt.Sprintf("%v(%v %v)", s.Weight, s.Constant, s.Linear))
-	}
-	if f.Rounded {
-		parts = append(parts, "~")
+		parts = append(parts, fmt.Sprintf("%s(%s)", s.Weight.RatString(), show(model.Fractions{Terms: s.Inner})))
 	}
 	return strings.Join(parts, " ")
 }
 
 func TestExpand(t *testing.T) {
 	for text, want := range map[string]string{
-		"3*a - 2*(c - b)^2":               "3[0] -2(0 [{1 -1} {2 1}])",
-		"((a - 1.5)**2 + (b + c)^2) / 4":  "0.25(-1.5 [{0 1}]) 0.25(0 [{1 1} {2 1}])",
+		"3*a - 2*(c - b)^2":               "3[0] -2(1[2] -1[1])",
+		"((a - 1.5)**2 + (b + c)^2) / 4":  "1/4(1[0] -3/2[]) 1/4(1[1] 1[2])",
 		"a*(b + 1)^2":                     "1[0 1 1] 2[0 1] 1[0]",
 		"(a + b)*(a - b)":                 "1[0 0] -1[1 1]",
 		"c*a*b*a":                         "1[0 0 1 2]",
-		"0.1*a + 0.2*a":                   "0.3[0]",
-		"a/3":                             "0.3333333333333333[0] ~",
-		"a/3*3 + b/8":                     "1[0] 0.125[1]",
-		"9007199254740993*a":              "9.007199254740992e+15[0] ~",
-		"1e22*a + 1e-400":                 "1e+22[0] 0[] ~",
+		"0.1*a + 0.2*a":                   "3/10[0]",
+		"a/3":                             "1/3[0]",
+		"a/3*3 + b/8":                     "1[0] 1/8[1]",
+		"9007199254740993*a":              "9007199254740993[0]",
+		"1e3*a + 1e-4":                    "1000[0] 1/10000[]",
 		"-a^2":                            "-1[0 0]",
-		"2^3^2 - 2^-2":                    "511.75[]",
-		"8/2/2 - 1 - -+3 + .5 + 5. + 010": "19.5[]",
+		"2^3^2 - 2^-2":                    "2047/4[]",
+		"8/2/2 - 1 - -+3 + .5 + 5. + 010": "39/2[]",
 		"a - a + 0*(a + b)^2":             "",
 		"a^0 + b^(c - c + 1)":             "1[] 1[1]",
 		"2×a − 3·b":                       "2[0] -3[1]",
@@ -192,9 +189,11 @@ func TestExpansionKeepsTheValue(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}
-		form.Values = x
+		domain := model.Permutations(x, len(x), false, model.All)
+		point, _ := domain.Locate(x)
+		compiled := model.Source{Fractions: form}.Compile(domain, nil)
 		want, _ := exact.Float64()
-		if got := form.At(model.Point{0, 1, 2}); math.Abs(got-want) > 1e-6*max(1, math.Abs(want)) {
+		if got := compiled.Value(compiled.Eval(point)); math.Abs(got-want) > 1e-6*max(1, math.Abs(want)) {
 			t.Fatalf("%s at %v = %v, want %v", text, x, got, want)
 		}
 	}
@@ -213,7 +212,7 @@ func FuzzExpand(f *testing.F) {
 			return
 		}
 		for _, term := range form.Terms {
-			if len(term.Vars) > scope.MaxDegree || !(math.Abs(term.Coef) <= scope.MaxMagnitude) {
+			if coef, _ := term.Coef.Float64(); len(term.Vars) > scope.MaxDegree || !(math.Abs(coef) <= scope.MaxMagnitude) {
 				t.Fatalf("term %v passes a limit", term)
 			}
 		}

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/permopt/permopt/solver/internal/model"
 )
 
 // A token's kind is one of these, or else the operator or parenthesis itself.
@@ -158,6 +160,9 @@ func literal(text string) (*big.Rat, error) {
 	x, ok := new(big.Rat).SetString(text)
 	if !ok {
 		return nil, fmt.Errorf("%q is not a number", text)
+	}
+	if nearest, same := model.Spell(x); !same && !strings.ContainsAny(text, ".eE") {
+		return nil, fmt.Errorf("the integer %.40s is too large for exact arithmetic: write %v if that is near enough", text, nearest)
 	}
 	return x, nil
 }

@@ -44,22 +44,24 @@ func Combine(d *Domain, parts []*Expr, weights []float64) *Sum {
 			ints[i] = e.Int
 		}
 		s.Int = new(weightedSum(ints, s.counts))
-		if s.Step = step(d, s.Int); s.Step > 1 {
-			s.offset = s.Int.At(d.firstPoint()) % s.Step
-		}
+		s.findStep(d)
 	}
 	return s
 }
 
 // count finds the unit and the counts for weights of digits·10^units, if the sum can be exact.
 func (s *Sum) count(digits []int64, units []unit) bool {
-	finest, size := anyUnit, 0.0
+	finest, per, size := anyUnit, int64(1), 0.0
 	for i, e := range s.parts {
-		if digits[i] != 0 && !e.Exact() {
-			return false
-		} else if digits[i] != 0 {
-			finest = min(finest, units[i]+e.unit)
+		if digits[i] == 0 {
+			continue
 		}
+		var fits bool
+		per, fits = commonMultiple(per, max(e.grain.per, 1))
+		if !e.Exact() || !fits {
+			return false
+		}
+		finest = min(finest, units[i]+e.grain.unit)
 	}
 	if finest < finestUnit || finest > coarsestUnit {
 		return false
@@ -70,16 +72,17 @@ func (s *Sum) count(digits []int64, units []unit) bool {
 			continue
 		}
 		// A limit on a part may lie a step beyond its values, and so at three times its magnitude.
-		count := float64(digits[i]) * math.Pow10(int(units[i]+e.unit-finest))
-		if size += count * (3*e.Magnitude*math.Pow10(int(-e.unit)) + 1); size >= exactLimit {
+		share, places := per/max(e.grain.per, 1), units[i]+e.grain.unit-finest
+		size += float64(digits[i]) * float64(share) * math.Pow10(int(places)) * (3*e.Magnitude*e.grain.perOne() + 1)
+		if size >= exactLimit {
 			return false
 		}
-		counts[i] = digits[i]
-		for range units[i] + e.unit - finest {
+		counts[i] = digits[i] * share
+		for range places {
 			counts[i] *= 10
 		}
 	}
-	s.unit, s.counts = finest, counts
+	s.grain, s.counts = grain{finest, per}, counts
 	return true
 }
 
@@ -90,8 +93,7 @@ func weightedSum[T Number](forms []*Form[T], weights []T) Form[T] {
 		if weights[i] == 0 {
 			continue
 		}
-		g := mapForm(*f, func(x T, _ int) T { return weights[i] * x },
-			func(_ int, s Square[T]) Square[T] { return s }, func(_ int, flow []T) []T { return flow })
+		g := f.Map(func(x T) T { return weights[i] * x })
 		sum.Values, sum.Constant, sum.Rounded = f.Values, sum.Constant+g.Constant, sum.Rounded || g.Rounded
 		sum.Linear, sum.Terms = append(sum.Linear, g.Linear...), append(sum.Terms, g.Terms...)
 		sum.Squares, sum.Quadratic = append(sum.Squares, g.Squares...), append(sum.Quadratic, g.Quadratic...)

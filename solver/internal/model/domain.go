@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 )
 
 // A Point gives each position the rank of its value in Domain.Values.
@@ -37,6 +38,12 @@ type Domain struct {
 
 	ints []int64 // Values in multiples of unit; nil if they do not fit
 	unit unit
+
+	// What compiling needs for every expression, so that a short one costs little.
+	first     Point // respects the stocks, though perhaps not the subset
+	valueStep int64 // divides the difference of any two ints
+	noValues  []int64
+	sizes     func() []float64 // of the values with their repeats, ascending
 }
 
 // Permutations returns the domain of n positions filled from the values.
@@ -62,7 +69,7 @@ func Permutations(values []float64, n int, signed bool, subset Subset) *Domain {
 		}
 		d.Values, d.Stock = append(negatives, d.Values...), append(stocks, d.Stock...)
 	}
-	d.ints, d.unit = scaleValues(d.Values)
+	d.prepare()
 	return d
 }
 
@@ -72,8 +79,34 @@ func Booleans(n int, spins bool) *Domain {
 	if spins {
 		d.Values[0] = -1
 	}
-	d.ints, d.unit = scaleValues(d.Values)
+	d.prepare()
 	return d
+}
+
+func (d *Domain) prepare() {
+	d.ints, d.unit = scaleValues(d.Values)
+	if d.ints == nil {
+		d.noValues = make([]int64, len(d.Values))
+	}
+	for _, v := range d.ints {
+		d.valueStep = GCD(d.valueStep, v-d.ints[0])
+	}
+	left := slices.Clone(d.Supply)
+	for rank, stock := range d.Stock {
+		for ; left[stock] > 0 && len(d.first) < d.N; left[stock]-- {
+			d.first = append(d.first, rank)
+		}
+	}
+	d.sizes = sync.OnceValue(func() []float64 {
+		sizes := make([]float64, 0, d.Total)
+		for rank, v := range d.Values {
+			if v >= 0 || !d.Signed {
+				sizes = append(sizes, slices.Repeat([]float64{math.Abs(v)}, d.Supply[d.Stock[rank]])...)
+			}
+		}
+		slices.Sort(sizes)
+		return sizes
+	})
 }
 
 // Full reports whether every point uses up every stock.

@@ -27,24 +27,35 @@ type Expr struct {
 	Magnitude float64 // bounds the sum of the sizes of the summands
 	Noise     float64 // bounds the error of summing Float at a point, in any order
 
-	source *Form[float64] // as the user wrote it; nil if the expression was derived from others
-	hazard float64        // of source
-	unit   unit
+	source *Source // nil if the expression was derived from others
+	hazard float64 // of source
+	grain  grain
 	offset int64 // every level is offset plus a multiple of Step
 }
 
-// Compile returns the expression of a form over a domain, or nil if stopped, which may be nil,
-// said so on the way. The expression shares the form's slices.
+// Compile is [Source.Compile] for decimals alone.
 func Compile(d *Domain, f Form[float64], stopped func() bool) *Expr {
+	return Source{Decimals: f}.Compile(d, stopped)
+}
+
+// Compile returns the expression over a domain, or nil if stopped, which may be nil, said so on the
+// way. The expression shares the source's slices.
+func (s Source) Compile(d *Domain, stopped func() bool) *Expr {
 	if stopped == nil {
 		stopped = never
 	}
-	f.Squares = slices.DeleteFunc(slices.Clone(f.Squares), func(s Square[float64]) bool { return s.Weight == 0 })
-	e := &Expr{Magnitude: magnitude(d, &f, looseSize), Step: 1, source: &f, hazard: hazard(d, f)}
-	e.Noise = roundings(d, &f) * Epsilon * e.Magnitude
-	if e.Int, e.unit = scale(d, f, stopped); stopped() {
+	s.Decimals = s.Decimals.withoutZeros()
+	f, denominator := s.cleared(stopped)
+	e := &Expr{Step: 1, source: &s, grain: grain{per: denominator}}
+	e.Int, e.grain.unit = scale(d, f, stopped)
+	if stopped() {
 		return nil
 	}
+	if denominator > 1 {
+		f = f.Map(func(x float64) float64 { return x / float64(denominator) })
+	}
+	e.Magnitude, e.hazard = magnitude(d, &f, looseSize), hazard(d, f)
+	e.Noise = roundings(d, &f) * Epsilon * e.Magnitude
 	e.Float = f.merged()
 	e.Float.Values = d.Values
 	low, high := extent(d, &e.Float)
@@ -55,22 +66,16 @@ func Compile(d *Domain, f Form[float64], stopped func() bool) *Expr {
 		e.Low = max(e.Low, e.Float.Constant)
 	}
 	if e.Exact() {
-		if e.Step = step(d, e.Int); e.Step > 1 {
-			e.offset = e.Int.At(d.firstPoint()) % e.Step
-		}
+		e.findStep(d)
 	}
 	return e
 }
 
-// firstPoint returns a point that respects the stocks, though perhaps not the subset.
-func (d *Domain) firstPoint() Point {
-	p, left := make(Point, 0, d.N), slices.Clone(d.Supply)
-	for rank, stock := range d.Stock {
-		for ; left[stock] > 0 && len(p) < d.N; left[stock]-- {
-			p = append(p, rank)
-		}
+func (e *Expr) findStep(d *Domain) {
+	e.Step = step(d, e.Int)
+	if e.Step > 1 {
+		e.offset = e.Int.At(d.first) % e.Step
 	}
-	return p
 }
 
 // Exact reports whether no tolerance decides anything about the expression.
@@ -115,11 +120,19 @@ func (e *Expr) Value(l Level) float64 {
 	case l == Bottom || l == Top:
 		return math.Inf(int(l >> 32))
 	case e.Exact():
-		return e.unit.value(int64(l))
+		return e.grain.value(int64(l))
 	case l < 0:
 		return -math.Float64frombits(uint64(-l))
 	}
 	return math.Float64frombits(uint64(l))
+}
+
+// Distance returns how far the level of one point lies above that of another, with one rounding.
+func (e *Expr) Distance(low, high Level) float64 {
+	if e.Exact() {
+		return e.Value(high - low)
+	}
+	return e.Value(high) - e.Value(low)
 }
 
 func floatLevel(x float64) Level {
@@ -138,7 +151,7 @@ func (e *Expr) Ceil(bound float64) Level {
 	if !e.Exact() {
 		return floatLevel(bound)
 	}
-	count := bound * math.Pow10(int(-e.unit))
+	count := bound * e.grain.perOne()
 	switch {
 	case count > 1.5*exactLimit:
 		return Top

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"math"
 	"slices"
 )
@@ -20,23 +21,16 @@ func looseSize(d *Domain, row []Entry[float64]) float64 {
 	return sum * d.Largest()
 }
 
-// tightSize pairs the largest coefficients with the largest values, at the price of two sorts.
+// tightSize pairs the largest coefficients with the largest values, at the price of a sort.
 func tightSize(d *Domain, row []Entry[float64]) float64 {
-	coefs := make([]float64, d.N)
+	byPosition := make(map[int]float64, len(row))
 	for _, e := range row {
-		coefs[e.Pos] += math.Abs(e.Coef)
+		byPosition[e.Pos] += math.Abs(e.Coef)
 	}
-	sizes := make([]float64, 0, d.Total)
-	for rank, v := range d.Values {
-		if v >= 0 || !d.Signed {
-			sizes = append(sizes, slices.Repeat([]float64{math.Abs(v)}, d.Supply[d.Stock[rank]])...)
-		}
-	}
-	slices.Sort(coefs)
-	slices.Sort(sizes)
+	coefs, sizes := slices.Sorted(maps.Values(byPosition)), d.sizes()
 	sum := 0.0
 	for i, coef := range coefs {
-		sum += coef * sizes[len(sizes)-d.N+i]
+		sum += coef * sizes[len(sizes)-len(coefs)+i]
 	}
 	return sum
 }

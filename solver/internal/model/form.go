@@ -111,10 +111,14 @@ func (f *Form[T]) At(p Point) T {
 }
 
 // Negated returns −f.
-func (f Form[T]) Negated() Form[T] {
-	negate := func(x T, _ int) T { return -x }
-	keep := func(_ int, inner Square[T]) Square[T] { return inner }
-	return mapForm(f, negate, keep, func(_ int, flow []T) []T { return flow })
+func (f Form[T]) Negated() Form[T] { return f.Map(func(x T) T { return -x }) }
+
+// Map returns a copy with a change made to each coefficient that the value is linear in.
+func (f Form[T]) Map(change func(T) T) Form[T] {
+	return mapForm(f,
+		func(x T, _ int) T { return change(x) },
+		func(_ int, inner Square[T]) Square[T] { return inner },
+		func(_ int, flow []T) []T { return flow })
 }
 
 // mapForm copies a form with its outer coefficients changed: those that the value is linear in.

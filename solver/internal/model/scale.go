@@ -76,7 +76,7 @@ func scaleValues(values []float64) ([]int64, unit) {
 func scale(d *Domain, f Form[float64], stopped func() bool) (*Form[int64], unit) {
 	values := d.ints
 	if values == nil && len(f.Linear)+len(f.Terms)+len(f.Squares) == 0 {
-		values = make([]int64, len(d.Values)) // tables look only at ranks
+		values = d.noValues // tables look only at ranks
 	}
 	if values == nil || f.Rounded {
 		return nil, 0
@@ -157,39 +157,35 @@ func (f *Form[T]) eachOuter(visit func(part int, numbers ...T)) {
 
 // step returns a number that divides the difference of the form's values at any two points.
 func step(d *Domain, f *Form[int64]) int64 {
-	var values, coefs, all int64
-	for _, v := range f.Values {
-		if values = gcd(values, v-f.Values[0]); values == 1 {
-			break
-		}
-	}
+	var coefs, all int64
+	values := d.valueStep
 	// Over full permutations a constant added to every coefficient changes no difference.
 	var common int64
 	if d.Full() && !d.Signed && len(f.Linear) == d.N {
 		common = f.Linear[0].Coef
 	}
 	for _, e := range f.Linear {
-		coefs = gcd(coefs, e.Coef-common)
+		coefs = GCD(coefs, e.Coef-common)
 	}
 	all = values * coefs
 	for i, x := range f.Assignment {
 		if all == 1 {
 			return 1
 		}
-		all = gcd(all, x-f.Assignment[i-i%len(f.Values)])
+		all = GCD(all, x-f.Assignment[i-i%len(f.Values)])
 	}
 	for _, t := range f.Terms {
 		if d.Boolean {
-			all = gcd(all, t.Coef*values) // a product of spins moves by 2
+			all = GCD(all, t.Coef*values) // a product of spins moves by 2
 		} else {
-			all = gcd(all, t.Coef)
+			all = GCD(all, t.Coef)
 		}
 	}
 	for _, s := range f.Squares {
-		all = gcd(all, s.Weight)
+		all = GCD(all, s.Weight)
 	}
 	for _, q := range f.Quadratic {
-		all = gcd(all, quadraticStep(q, d.N, len(f.Values)))
+		all = GCD(all, quadraticStep(q, d.N, len(f.Values)))
 	}
 	return max(all, 1)
 }
@@ -216,7 +212,8 @@ func quadraticStep(q Quadratic[int64], n, k int) int64 {
 	return 2
 }
 
-func gcd(a, b int64) int64 {
+// GCD returns the greatest common divisor, which is not negative, by Euclid's algorithm.
+func GCD(a, b int64) int64 {
 	for b != 0 && a != 1 {
 		a, b = b, a%b
 	}

@@ -28,7 +28,7 @@ func (s *Shape) LatticeBound() model.Level {
 	}
 	var differences int64
 	for _, v := range f.Values {
-		differences = gcd(differences, v-f.Values[0])
+		differences = model.GCD(differences, v-f.Values[0])
 	}
 	ladders := make([]ladder, len(f.Squares))
 	for j, q := range f.Squares {
@@ -63,7 +63,7 @@ func newLadder(q model.Square[int64], value, differences int64) ladder {
 	l := ladder{weight: q.Weight, offset: q.Constant}
 	for _, e := range q.Linear {
 		l.offset += e.Coef * value
-		l.step = gcd(l.step, e.Coef*differences)
+		l.step = model.GCD(l.step, e.Coef*differences)
 	}
 	return l
 }
@@ -82,13 +82,6 @@ func floorDivide(a, b int64) int64 {
 		return a/b - 1
 	}
 	return a / b
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
 }
 
 type span struct{ low, high int64 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/swap"
 )
@@ -149,7 +150,7 @@ func (m *matcher) sweep(l int, offset vector, limit *float64, visit func(pair)) 
 	budget, reach := sweepLimit*len(list), math.Sqrt(*limit)
 	// A stride through the list lets the limit fall early, and spreads what a cut-off sweep finds.
 	stride := 1 + 2*(len(list)*3/16)
-	for gcd(int64(stride), int64(len(list))) != 1 {
+	for model.GCD(int64(stride), int64(len(list))) != 1 {
 		stride++
 	}
 	for a, count := len(list)/2, 0; count < len(list) && budget > 0; a, count = (a+stride)%len(list), count+1 {

@@ -83,7 +83,7 @@ class Constraint(_message.Message):
     def __init__(self, name: _Optional[str] = ..., expression: _Optional[_Union[Expression, _Mapping]] = ..., min: _Optional[float] = ..., max: _Optional[float] = ...) -> None: ...
 
 class Expression(_message.Message):
-    __slots__ = ("constant", "linear", "terms", "squares", "assignment", "quadratic_assignment", "formula")
+    __slots__ = ("constant", "linear", "terms", "squares", "assignment", "quadratic_assignment", "formula", "divisor")
     CONSTANT_FIELD_NUMBER: _ClassVar[int]
     LINEAR_FIELD_NUMBER: _ClassVar[int]
     TERMS_FIELD_NUMBER: _ClassVar[int]
@@ -91,6 +91,7 @@ class Expression(_message.Message):
     ASSIGNMENT_FIELD_NUMBER: _ClassVar[int]
     QUADRATIC_ASSIGNMENT_FIELD_NUMBER: _ClassVar[int]
     FORMULA_FIELD_NUMBER: _ClassVar[int]
+    DIVISOR_FIELD_NUMBER: _ClassVar[int]
     constant: float
     linear: _containers.RepeatedScalarFieldContainer[float]
     terms: _containers.RepeatedCompositeFieldContainer[Term]
@@ -98,7 +99,8 @@ class Expression(_message.Message):
     assignment: _containers.RepeatedScalarFieldContainer[float]
     quadratic_assignment: QuadraticAssignment
     formula: str
-    def __init__(self, constant: _Optional[float] = ..., linear: _Optional[_Iterable[float]] = ..., terms: _Optional[_Iterable[_Union[Term, _Mapping]]] = ..., squares: _Optional[_Iterable[_Union[Square, _Mapping]]] = ..., assignment: _Optional[_Iterable[float]] = ..., quadratic_assignment: _Optional[_Union[QuadraticAssignment, _Mapping]] = ..., formula: _Optional[str] = ...) -> None: ...
+    divisor: int
+    def __init__(self, constant: _Optional[float] = ..., linear: _Optional[_Iterable[float]] = ..., terms: _Optional[_Iterable[_Union[Term, _Mapping]]] = ..., squares: _Optional[_Iterable[_Union[Square, _Mapping]]] = ..., assignment: _Optional[_Iterable[float]] = ..., quadratic_assignment: _Optional[_Union[QuadraticAssignment, _Mapping]] = ..., formula: _Optional[str] = ..., divisor: _Optional[int] = ...) -> None: ...
 
 class Term(_message.Message):
     __slots__ = ("coefficient", "variables")
