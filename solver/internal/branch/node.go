@@ -86,7 +86,7 @@ func (n *Node) Sibling() int {
 // RaiseSiblings records proven bounds for the parent's waiting children that give position i another rank.
 func (n *Node) RaiseSiblings(i int, bound func(rank int) float64) {
 	cutoff := n.Cutoff()
-	for at := n.parent.next; at < n.parent.end; at++ {
+	for at := n.parent.next; at < n.parent.end && !n.Run.Stopped(); at++ {
 		if c := &n.children[at]; c.position == i && !(c.bound > cutoff) {
 			c.bound = max(c.bound, bound(c.rank))
 		}

@@ -119,6 +119,6 @@ func (l *line) findSteps(d *model.Domain, order []int) {
 			}
 			l.steps[i] = step
 		}
-		coefs = band.GCD(coefs, l.coefs[i]-common)
+		coefs = model.GCD(coefs, l.coefs[i]-common)
 	}
 }

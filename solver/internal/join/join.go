@@ -59,6 +59,7 @@ type Sums interface {
 // A Joiner serves one thread.
 type Joiner struct {
 	mostEdges, mostNumbers, gates int
+	effort                        search.Effort
 
 	entropy float64 // of the node that last suited
 	// A node whose paths are estimated to number more than e to this power is better split first.
@@ -114,7 +115,8 @@ func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
 	w.builder.mostEdges, w.walker.mostNumbers, w.walker.gateCount = j.mostEdges, j.mostNumbers, j.gates
 	w.load(node, p, sums)
 	fits := w.builder.build(&w.layers, node)
-	node.Run.Spend(int64(w.builder.work / stepsPerNode))
+	j.effort.Run, w.walker.effort = node.Run, &j.effort
+	j.effort.Spend(stepCost * w.builder.work)
 	if !fits {
 		j.mostEntropy = min(j.mostEntropy, 0.9*j.entropy)
 		return false

@@ -1,6 +1,9 @@
 package join
 
-import "github.com/permopt/permopt/solver/internal/branch"
+import (
+	"github.com/permopt/permopt/solver/internal/branch"
+	"github.com/permopt/permopt/solver/internal/search"
+)
 
 // A walker follows the paths of a diagram, depth first, while they stay within the allowance.
 type walker struct {
@@ -9,6 +12,7 @@ type walker struct {
 	routes
 	gatekeeper
 	node      *branch.Node
+	effort    *search.Effort
 	gateCount int
 
 	budget float64   // what a path may cost beyond the cheapest
@@ -20,10 +24,10 @@ type walker struct {
 }
 
 const (
-	// Steps count as one node for this many, so that nodes measure time.
-	stepsPerNode = 200
+	// A step of a walk costs this many of a [search.Effort].
+	stepCost = 20
 	// The stop signal is polled after this many steps.
-	reportSteps = 8 * stepsPerNode
+	reportSteps = 1600
 )
 
 // walk reaches the wanted completions, and reports whether it got through all.
@@ -40,7 +44,7 @@ func (w *walker) walk(l *layers, d *diagram, node *branch.Node) bool {
 	copy(w.sums, w.onward[:l.width])
 	w.steps, w.due, w.halted = 0, reportSteps, false
 	w.enter(0, 0, 0)
-	node.Run.Spend(int64((w.steps - w.due + reportSteps) / stepsPerNode))
+	w.effort.Spend(stepCost * (w.steps - w.due + reportSteps))
 	return !w.halted
 }
 
@@ -49,7 +53,7 @@ func (w *walker) refresh() { w.budget = w.allow(w.node.Cutoff()) - w.least }
 
 // report counts the work done as nodes, and halts the walk if the run has stopped.
 func (w *walker) report() {
-	w.node.Run.Spend(int64((w.steps - w.due + reportSteps) / stepsPerNode))
+	w.effort.Spend(stepCost * (w.steps - w.due + reportSteps))
 	w.due = w.steps + reportSteps
 	if w.refresh(); w.node.Run.Stopped() {
 		w.halted, w.budget = true, -1

@@ -13,6 +13,10 @@ type Verdict struct {
 	Best                  *search.Best // of the search for an optimum, if there is just one objective
 }
 
+// With no objective a point is Smale efficient if no other is feasible. That may be as hard as any
+// problem and is not what the user asked, so it gets only this many nodes.
+const glanceNodes = 1 << 11
+
 // Judge decides the efficiency of a feasible point. With no objective, all points tie.
 func Judge(run *search.Run, m *model.Model, p model.Point) Verdict {
 	var v Verdict
@@ -32,6 +36,9 @@ func Judge(run *search.Run, m *model.Model, p model.Point) Verdict {
 		}
 	} else if proven {
 		v.Pareto, v.Slater = new(true), new(true)
+		if len(m.Objectives) == 0 {
+			run = run.Phase(glanceNodes)
+		}
 		if alone, proven := s.alone(run, own); proven {
 			v.Smale = &alone
 		}

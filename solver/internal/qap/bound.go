@@ -2,6 +2,7 @@ package qap
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -114,10 +115,16 @@ func (b *Bound) Tighten(node *branch.Node) {
 		return
 	}
 	base := level.filled - b.margin
-	bound := base + b.solve(b.cost, m, node.Cutoff()-base)
-	if node.Raise(bound); !node.Closed() {
-		b.split(node, bound)
+	limit := node.Cutoff() - base
+	least := b.solve(b.cost, m, limit)
+	node.Raise(base + least)
+	if node.Closed() {
+		return
 	}
+	if least > limit { // a huge base has rounded the excess away, and the assignment is unfinished
+		least = b.solve(b.cost, m, math.Inf(1))
+	}
+	b.split(node, base+least)
 }
 
 // follow brings the levels in line with the node's trail, lists what is free, and returns the last level.

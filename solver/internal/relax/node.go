@@ -26,8 +26,7 @@ type relaxation struct {
 	moves        []oracle.Move
 	spans        []span
 	taken        []bool // for each class of twins, whether it has a child
-	owed         int    // effort not yet spent as nodes
-	charged      int    // pricings that are counted in it
+	work         search.Effort
 }
 
 // A span is a free position's stretch of moves.
@@ -36,8 +35,8 @@ type span struct{ position, start, end int }
 const (
 	// A node lists about this many moves at most; with more it is far from being joined.
 	mostMoves = 1 << 15
-	// Effort counts as one node for this many multiplications, so that nodes measure time.
-	effortPerNode = 6000
+	// Listing a move costs this many steps of a [search.Effort].
+	stepsPerMove = 8
 )
 
 // Relaxation returns the relaxation of nodes for one thread. It suits any model, but joins only a
@@ -52,6 +51,7 @@ func (r *Root) Relaxation(run *search.Run, m *model.Model) branch.Relaxation {
 }
 
 func (x *relaxation) Tighten(node *branch.Node) {
+	x.work.Run = node.Run
 	defer x.spend(node.Run)
 	if !x.pin(node) {
 		return
@@ -119,7 +119,6 @@ func (x *relaxation) listMoves(costs sensitivity, gap float64) (complete bool) {
 		x.spans = append(x.spans, span{i, start, len(x.moves)})
 		complete = complete && len(x.moves)-start <= limit
 	}
-	x.owed += 8 * len(x.moves)
 	return complete
 }
 
@@ -140,11 +139,10 @@ func (x *relaxation) join(node *branch.Node, costs sensitivity) bool {
 	return x.joiner.Search(node, p, x.System)
 }
 
+// spend counts the work on a node towards the run's limit.
 func (x *relaxation) spend(run *search.Run) {
-	if x.owed += (x.pricings + 1 - x.charged) * (x.effort() + 6*len(x.sides)*len(x.sides)); x.owed >= effortPerNode {
-		run.Iterations.Add(int64(x.pricings))
-		run.Spend(int64(x.owed / effortPerNode))
-		x.pricings, x.owed = 0, x.owed%effortPerNode
-	}
-	x.charged = x.pricings
+	pricing := x.effort() + 6*len(x.sides)*len(x.sides)
+	x.work.Spend((x.pricings+1)*pricing + stepsPerMove*len(x.moves))
+	run.Iterations.Add(int64(x.pricings))
+	x.pricings, x.moves = 0, x.moves[:0]
 }

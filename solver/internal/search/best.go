@@ -108,7 +108,12 @@ func (b *Best) Offer(p model.Point) bool {
 
 // Raise records a proof that every feasible point better than the best is worth at least bound.
 // So +Inf ends the search.
-func (b *Best) Raise(bound float64, source string) { b.RaiseTo(b.objective.Ceil(bound), source) }
+func (b *Best) Raise(bound float64, source string) {
+	if bound > min(b.Cutoff(), b.objective.High) { // beside a huge constant, Ceil would round that away
+		bound = math.Inf(1)
+	}
+	b.RaiseTo(b.objective.Ceil(bound), source)
+}
 
 // RaiseTo is Raise for a level.
 func (b *Best) RaiseTo(bound model.Level, source string) {

@@ -8,19 +8,20 @@ type Effort struct {
 	paid  int64
 }
 
-// stepsPerNode makes a node limit end work that visits no nodes, after a like amount of time.
-const stepsPerNode = 4096
+// StepsPerNode makes a node limit end work that visits no nodes, after a like amount of time.
+const StepsPerNode = 4096
 
 // Spend counts steps, and reports whether the work may go on.
 func (e *Effort) Spend(steps int) bool {
-	if e.Steps += int64(steps); e.Steps-e.paid < stepsPerNode {
+	e.Steps += int64(steps)
+	if e.Steps-e.paid < StepsPerNode {
 		return true
 	}
 	if e.Run.Stopped() {
 		return false
 	}
-	nodes := (e.Steps - e.paid) / stepsPerNode
-	e.paid += nodes * stepsPerNode
+	nodes := (e.Steps - e.paid) / StepsPerNode
+	e.paid += nodes * StepsPerNode
 	e.Run.Spend(nodes)
 	return !e.Run.Stopped()
 }
