@@ -4,7 +4,7 @@ import "fmt"
 
 // An Error is a fault in a file, or a doubt about it.
 type Error struct {
-	Line, Column int // from 1; 0 if there is no one place. A column counts characters
+	Line, Column int // from 1; 0 if there is no one place. A column counts characters, or in a workbook cells
 	Reason       string
 	Option       string // the option that would settle it, if any, in lower case: "encoding"
 }

@@ -77,7 +77,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 		file.Problem, err = decodeProblem(file.tokens())
 	}
 	if err != nil {
-		return nil, err
+		return nil, blamePasting(src, err)
 	}
 	return &file, nil
 }

@@ -13,6 +13,9 @@ type Items struct {
 	Values []float64
 	Name   string // of the values, such as "mass", if the file says
 	Unit   string // such as "g", if the file or the options say
+
+	Column  int    // of the values, from 1
+	Heading string // of that column, if it has one
 }
 
 // ItemOptions settle what a table leaves open. The zero value suits most files.
@@ -23,27 +26,22 @@ type ItemOptions struct {
 	Decimal rune
 	// Unit is that of the values. A file that states another is refused.
 	Unit string
+	// Sheet picks a worksheet of an .xlsx file, by name or by number from 1.
+	Sheet string
 	// Encoding and Warn are as in [Options].
 	Encoding string
 	Warn     func(*Error)
 }
 
-// ReadItems reads a table with one item a row. Commas, semicolons, tabs, bars or spaces may
-// separate its cells. It may have a title, a header, units, empty rows and a row of totals.
+// ReadItems reads a table with one item a row: an .xlsx workbook, or text whose cells commas,
+// semicolons, tabs, bars or spaces separate.
+// It may have a title, a header, units, empty rows and a row of totals.
 // Where two readings are likely, it fails with an [*Error] that names the option to set.
 func ReadItems(r io.Reader, options ItemOptions) (*Items, error) {
 	if options.Decimal != 0 && options.Decimal != '.' && options.Decimal != ',' {
 		return nil, errorf(0, 0, "the decimal mark is a point or a comma, not %q", options.Decimal)
 	}
-	src, err := readSource(r, maxTableBytes, options.Encoding, options.Warn)
-	if err != nil {
-		return nil, err
-	}
-	records, separator, err := readTable(src, options.Decimal)
-	if err != nil {
-		return nil, err
-	}
-	s, err := newSheet(src, records, separator)
+	s, err := readSheet(r, options)
 	if err != nil {
 		return nil, err
 	}
@@ -59,14 +57,16 @@ func ReadItems(r io.Reader, options ItemOptions) (*Items, error) {
 	if err != nil {
 		return nil, err
 	}
-	items := &Items{Labels: labels}
+	items := &Items{Labels: labels, Column: column + 1, Heading: s.heading(column)}
 	items.Name, _ = splitHeading(s.heading(column))
 	if items.Unit, err = s.unit(column, options.Unit); err != nil {
 		return nil, err
 	}
-	if items.Values, err = readQuantities(src, cells, options.Decimal, separator); err != nil {
+	if items.Values, err = readQuantities(s.src, cells, options.Decimal, s.separator); err != nil {
 		return nil, err
 	}
+	s.warnOfTotal(cells, items.Values)
+	s.warnOfIgnored(column)
 	return items, nil
 }
 
@@ -80,6 +80,8 @@ func (s *sheet) items(column, label int) (cells []word, labels []string, err err
 		switch {
 		case s.splitAtComma(r, column):
 			return nil, nil, s.src.errorAt(r[len(r)-1].at, "this row has more cells than the table has columns: put a number with a comma in quotes")
+		case s.loose && len(r) < len(s.numeric) && s.numbersIn(r) < s.numericColumns() && s.numericColumns() > 1 && column > 0:
+			return nil, nil, s.src.errorAt(r[0].at, "this row lacks a cell, so it is not clear which column its numbers are in")
 		case cell.text == "":
 			return nil, nil, s.src.errorAt(cell.at, "the number is missing in column %s", s.describe(column))
 		case !isQuantity(cell.text):
@@ -92,8 +94,8 @@ func (s *sheet) items(column, label int) (cells []word, labels []string, err err
 	return cells, labels, nil
 }
 
-// valueColumn takes the one column of numbers that are neither labels nor all the same, or else
-// the one whose heading names a quantity.
+// valueColumn takes the one column of numbers that are neither labels nor all the same, or else the
+// one of those whose heading or unit says that it measures the items.
 func (s *sheet) valueColumn(wanted string) (int, error) {
 	if wanted != "" {
 		return s.columnNamed(wanted, "column")
@@ -109,9 +111,11 @@ func (s *sheet) valueColumn(wanted string) (int, error) {
 			candidates = kept
 		}
 	}
-	narrow(func(j int) bool { return namesQuantity(s.heading(j)) })
-	narrow(func(j int) bool { return !s.numbersRows(j) })
-	narrow(func(j int) bool { return len(slices.Compact(s.texts(j))) > 1 })
+	varies := func(j int) bool { return len(slices.Compact(s.texts(j))) > 1 }
+	narrow(func(j int) bool { return s.measures(j) || !s.numbersRows(j) })
+	// Equal values are more likely a rating than what was measured, but that is not sure.
+	narrow(func(j int) bool { return s.measures(j) && varies(j) })
+	narrow(func(j int) bool { return s.measures(j) || varies(j) })
 	if len(candidates) == 1 {
 		return candidates[0], s.checkNotLabels(candidates[0])
 	}
@@ -119,7 +123,12 @@ func (s *sheet) valueColumn(wanted string) (int, error) {
 	for _, j := range candidates[:min(len(candidates), 8)] {
 		names = append(names, s.describe(j))
 	}
-	return 0, s.src.errorAt(s.rows[0].cell(candidates[1]).at, "several columns hold numbers: choose among %s", strings.Join(names, ", ")).settledBy("column")
+	return 0, s.src.errorAt(s.rows[0].cell(candidates[1]).at, "several columns could hold the values: choose among %s", strings.Join(names, ", ")).settledBy("column")
+}
+
+// measures reports whether a column's heading or cells speak of a mass, a moment or a capacity.
+func (s *sheet) measures(j int) bool {
+	return measures(s.heading(j)) || among(measureUnits, unitKey(splitQuantity(s.rows[0].cell(j)).unit))
 }
 
 // checkNotLabels refuses to take the rows' numbers for values because the real ones are unreadable.

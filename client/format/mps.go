@@ -23,11 +23,27 @@ func readMPS(src *source) (*permoptv1.Problem, error) {
 		}
 	}
 	m.boundIntegers()
+	m.heedSenseComment()
 	return m.problem()
+}
+
+// heedSenseComment maximises if PuLP's note at the top says so, and no section says otherwise.
+func (m *mpsReader) heedSenseComment() {
+	for line := range m.src.lines() {
+		content := line.trimmed()
+		if m.hasSense || content.text != "" && content.text[0] != '*' {
+			return
+		}
+		if strings.HasPrefix(folded(content.text), "*sense:max") {
+			m.maximize = true
+			m.src.warnAt(content.at, "", "the objective is maximised, as this comment says; other solvers may minimise it")
+		}
+	}
 }
 
 type mpsReader struct {
 	*program
+	hasSense      bool // whether OBJSENSE was given
 	section       string
 	objectiveName string
 	byName        map[string]*mpsRow
@@ -156,7 +172,7 @@ func (m *mpsReader) data(fields []word) error {
 		if !slices.Contains([]string{"MIN", "MINIMIZE", "MINIMISE", "MAX", "MAXIMIZE", "MAXIMISE"}, sense) || len(fields) > 1 {
 			return m.src.errorAt(fields[0].at, "OBJSENSE is MIN or MAX, not %.40q", fields[0].text)
 		}
-		m.maximize = sense[1] == 'A'
+		m.maximize, m.hasSense = sense[1] == 'A', true
 	case "OBJNAME":
 		if m.objectiveName = fields[0].text; len(m.byName) > 0 {
 			return m.src.errorAt(fields[0].at, "OBJNAME must come before ROWS")

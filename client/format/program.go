@@ -81,6 +81,7 @@ func (p *program) checkSize(at int) error {
 }
 
 func (p *program) problem() (*permoptv1.Problem, error) {
+	p.removeAuxiliaries()
 	if len(p.columns) == 0 {
 		return nil, p.src.errorAt(p.src.end(), "the model has no variables")
 	}

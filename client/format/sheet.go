@@ -1,7 +1,9 @@
 package format
 
 import (
+	"bufio"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,20 +19,48 @@ type sheet struct {
 	units     record // a row under the header, or nil
 	rows      []record
 	separator rune
+	loose     bool   // whether a missing cell shifts those after it
 	numeric   []bool // for each column, whether it holds mostly numbers
+}
+
+// readSheet reads a table from text or from a workbook.
+func readSheet(r io.Reader, options ItemOptions) (*sheet, error) {
+	if options.Warn == nil {
+		options.Warn = func(*Error) {}
+	}
+	buffered := bufio.NewReader(r)
+	if head, _ := buffered.Peek(len(zipSignature)); string(head) == zipSignature {
+		src, records, err := readWorkbook(buffered, options.Sheet, options.Warn)
+		if err != nil {
+			return nil, err
+		}
+		return newSheet(src, records, cellBreak)
+	}
+	src, err := readSource(buffered, maxTableBytes, options.Encoding, options.Warn)
+	if err != nil {
+		return nil, err
+	}
+	if options.Sheet != "" {
+		return nil, errorf(0, 0, "this is text, and only an .xlsx workbook has sheets").settledBy("sheet")
+	}
+	records, separator, err := readTable(src, options.Decimal)
+	if err != nil {
+		return nil, err
+	}
+	return newSheet(src, records, separator)
 }
 
 func newSheet(src *source, records []record, separator rune) (*sheet, error) {
 	s := &sheet{src: src, separator: separator}
+	records, s.loose = realign(src, mapRecords(records, record.withoutRemark), separator)
 	if !s.findNumeric(records) {
 		return nil, noNumbers(src, records)
 	}
-	records = records[s.findHeader(records):]
-	statistics := startOfStatistics(records)
-	for i, r := range records {
-		switch {
-		case strings.HasPrefix(r[0].text, "#") && s.numbersIn(r) == 0, s.isHeader(r):
-		case i >= statistics, r.isSummary():
+	records = s.withoutComments(records[s.findHeader(records):])
+	for i, isSummary := range summaries(records) {
+		switch r := records[i]; {
+		case s.isHeader(r), strings.Trim(r[0].text, "`") == "" && r.filled() == 1 && len(r) == 1: // or a Markdown fence
+		case isSummary:
 			src.warnAt(r[0].at, "", "this row is taken for a summary, and left out")
 		case len(r) == 1 && len(s.numeric) > 1 && strings.Count(r[0].text, " ") >= 2:
 			src.warnAt(r[0].at, "", "this row is taken for a note, and left out")
@@ -41,7 +71,7 @@ func newSheet(src *source, records []record, separator rune) (*sheet, error) {
 	if len(s.rows) < 2 {
 		return nil, src.errorAt(src.end(), "fewer than two rows hold numbers: want one item a row")
 	}
-	return s, nil
+	return s, s.fitHeader()
 }
 
 // noNumbers points at a cell that may have been meant as a number, such as "$3".
@@ -98,7 +128,7 @@ func (s *sheet) mayHead(r record) bool {
 	words := 0
 	for j, cell := range r[:min(len(r), len(s.numeric))] {
 		if text := strings.ToLower(cell.text); s.numeric[j] && text != "" {
-			if isDigit(text[0]) || isQuantity(text) || among(" - ? n/a #n/a na nan null none inf ", text) {
+			if isDigit(text[0]) || isQuantity(text) || errorCell.MatchString(cell.text) || among(" - ? n/a #n/a na nan null none inf ", text) {
 				return false
 			}
 			words++
@@ -142,7 +172,7 @@ func (s *sheet) findHeader(records []record) int {
 // skipTitles returns how many of the rows are titles.
 func (s *sheet) skipTitles(rows []record) int {
 	for i, r := range rows {
-		if r.filled() > 1 || isDigit(r[len(r)-1].text[0]) {
+		if r.filled() > 1 || isDigit(r[len(r)-1].text[0]) || strings.HasPrefix(r[0].text, "#") {
 			return i
 		}
 		s.src.warnAt(r[0].at, "", "this row is taken for a title, and left out")
@@ -175,33 +205,6 @@ func (s *sheet) isUnits(r record) bool {
 // isHeader recognises the header again, as in files that were joined or printed in pages.
 func (s *sheet) isHeader(r record) bool {
 	return slices.EqualFunc(r, s.header, func(a, b word) bool { return strings.TrimPrefix(a.text, "\ufeff") == b.text })
-}
-
-// name spells a cell as the lists of words do: "Grand total:" is total, and "Std. dev." stddev.
-func (r record) name(j int) string {
-	return strings.Join(strings.FieldsFunc(strings.TrimPrefix(strings.ToLower(r.cell(j).text), "grand "),
-		func(c rune) bool { return strings.ContainsRune(":. ", c) }), "")
-}
-
-func (r record) isSummary() bool {
-	return among(summaryWords, r.name(0)) || among(summaryWords, r.name(1))
-}
-
-// startOfStatistics finds a closing block of rows such as Min and Max. One of them alone may be
-// somebody's name, and is an item.
-func startOfStatistics(records []record) int {
-	start, found := len(records), 0
-	for ; start > 0; start-- {
-		if r := records[start-1]; among(statisticWords, r.name(0)) {
-			found++
-		} else if !r.isSummary() {
-			break
-		}
-	}
-	if found < 2 || start == 0 {
-		return len(records)
-	}
-	return start
 }
 
 func (s *sheet) heading(j int) string {

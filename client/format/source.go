@@ -25,9 +25,10 @@ const (
 
 // A source is the text of a file in UTF-8, with "\n" between its lines.
 type source struct {
-	text     string
-	warn     func(*Error)
-	warnings int
+	text      string
+	warn      func(*Error)
+	warnings  int
+	worksheet bool // a column is then a cell, not a character
 }
 
 func readSource(r io.Reader, limit int64, encoding string, warn func(*Error)) (*source, error) {
@@ -38,12 +39,9 @@ func readSource(r io.Reader, limit int64, encoding string, warn func(*Error)) (*
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	data, err := readAtMost(r, limit)
 	if err != nil {
 		return nil, err
-	}
-	if int64(len(data)) > limit {
-		return nil, errorf(0, 0, "the content passes the limit of %d MiB", limit>>20)
 	}
 	text, err := decodeText(data, encoding, warn)
 	if err != nil {
@@ -53,6 +51,14 @@ func readSource(r io.Reader, limit int64, encoding string, warn func(*Error)) (*
 		return nil, errorf(0, 0, "the file is empty")
 	}
 	return &source{text: text, warn: warn}, nil
+}
+
+func readAtMost(r io.Reader, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if err == nil && int64(len(data)) > limit {
+		return nil, errorf(0, 0, "the content passes the limit of %d MiB", limit>>20)
+	}
+	return data, err
 }
 
 func decompressed(r io.Reader) (io.Reader, error) {
@@ -67,8 +73,8 @@ func decompressed(r io.Reader) (io.Reader, error) {
 		return archive{unzipped}, nil
 	case bytes.HasPrefix(head, []byte("BZh")) && bytes.HasSuffix(head, []byte("1AY&SY")):
 		return archive{bzip2.NewReader(buffered)}, nil
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return nil, errorf(0, 0, "this is a workbook or a zip archive, not text: save it as CSV, or unpack it")
+	case bytes.HasPrefix(head, []byte(zipSignature)), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
+		return nil, errorf(0, 0, "this is a workbook or a zip archive, not text: a table may be .xlsx or CSV, and an archive must be unpacked")
 	case bytes.HasPrefix(head, []byte("\xfd7zXZ")), bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")):
 		return nil, errorf(0, 0, "only gzip and bzip2 are read: unpack this file first")
 	}
@@ -91,7 +97,11 @@ func (a archive) Read(p []byte) (int, error) {
 func (s *source) errorAt(offset int, format string, args ...any) *Error {
 	before := s.text[:min(offset, len(s.text))]
 	line := before[strings.LastIndexByte(before, '\n')+1:]
-	return errorf(strings.Count(before, "\n")+1, utf8.RuneCountInString(line)+1, format, args...)
+	column := utf8.RuneCountInString(line)
+	if s.worksheet {
+		column = strings.Count(line, string(cellBreak))
+	}
+	return errorf(strings.Count(before, "\n")+1, column+1, format, args...)
 }
 
 // warnAt reports a doubt, which the named option may settle. Each takes a pass over the text, so

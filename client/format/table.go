@@ -28,6 +28,13 @@ func (r record) cell(j int) word {
 	return word{at: last.at + len(last.text)}
 }
 
+func (r record) withoutEmptyEnd() record {
+	for len(r) > 0 && r[len(r)-1].text == "" {
+		r = r[:len(r)-1]
+	}
+	return r
+}
+
 func (r record) filled() (count int) {
 	for _, cell := range r {
 		if cell.text != "" {
@@ -68,9 +75,7 @@ func splitTable(src *source, body word, separator rune) (records []record, err e
 		} else if err != nil {
 			return records, err
 		}
-		for len(r) > 0 && r[len(r)-1].text == "" {
-			r = r[:len(r)-1]
-		}
+		r = r.withoutEmptyEnd()
 		if len(r) == 0 {
 			continue
 		}
@@ -128,7 +133,7 @@ func findSeparator(src *source, decimal rune) (rune, error) {
 	var headings []string
 	for line := range src.lines() {
 		if strings.ContainsAny(line.text, "0123456789") {
-			sample = append(sample, line.trimmed())
+			sample = append(sample, withoutLineRemark(line))
 		} else if len(sample) < 2 && strings.Trim(line.text, ", \t") != "" {
 			headings = append(headings[:0], line.text)
 		}
@@ -163,6 +168,13 @@ func findSeparator(src *source, decimal rune) (rune, error) {
 		return anySpaces, nil
 	}
 	return oneColumn, nil
+}
+
+// withoutLineRemark trims a line, and cuts off a comment at its end, whose words are no columns.
+func withoutLineRemark(line word) word {
+	line = line.trimmed()
+	line.text, _, _ = strings.Cut(line.text, " # ")
+	return line.trimmed()
 }
 
 // unitFollowsComma tells the one heading "Mass, g" from the two headings "cell,mAh".

@@ -11,6 +11,9 @@ import (
 const units = " g mg kg t oz lb gmm gcm gm gin kgmm kgcm kgm ozin lbin n nm nmm ncm mm cm m " +
 	"mah ah mwh wh kwh v mv w kw ohm mohm nf uf s min h % "
 
+// measureUnits are those of the masses, moments and capacities that people balance.
+const measureUnits = " g mg kg t oz lb gmm gcm gm gin kgmm kgcm kgm ozin lbin nmm ncm mah ah mwh wh kwh "
+
 var unitSynonyms = map[string]string{
 	"gr": "g", "gram": "g", "grams": "g", "lbs": "lb", "inoz": "ozin", "inlb": "lbin", "ω": "ohm", "mω": "mohm", "µf": "uf",
 	"г": "g", "гр": "g", "кг": "kg", "гмм": "gmm", "гсм": "gcm", "мач": "mah", "ач": "ah",

@@ -8,13 +8,15 @@ import (
 
 // The words that tell what a column or a row holds, in lower case.
 const (
-	quantityWords = " mass masses weight weights w moment moments capacity capacities value values " +
+	quantityWords = " mass masses weight weights w moment moments cap capacity capacities value values " +
 		"masse gewicht poids masa massa peso kapazität capacité capacidad маса масса вага вес момент ємність емкость ёмкость "
 	labelWords = " id no nr num number # № n index serial sn label name blade cell item part slot position pos " +
 		"schaufel zelle aube номер лопатка "
-	summaryWords = " total totals subtotal sum mean average avg median summe gesamt mittelwert somme moyenne " +
+	summaryWords = " total totals subtotal sum mean average avg median std stdev stddev deviation variance summe gesamt mittelwert somme moyenne " +
 		"итого всего сумма разом усього сума "
-	statisticWords = " min max minimum maximum range spread count sd std stdev stddev "
+	statisticWords = " min max minimum maximum range spread count sd "
+	placeWords     = " slot position pos place group "
+	countWords     = " qty quantity count pcs pieces anzahl stück "
 	unitWords      = " unit units uom einheit unité unidad "
 )
 
@@ -27,3 +29,9 @@ func mentions(words, text string) bool {
 }
 
 func namesQuantity(heading string) bool { return mentions(quantityWords, heading) }
+
+// measures reports whether a heading names a quantity, or has the unit of one.
+func measures(heading string) bool {
+	_, unit := splitHeading(heading)
+	return namesQuantity(heading) || among(measureUnits, unitKey(unit))
+}

@@ -27,6 +27,8 @@ const maxCoefficients = 29_000_000
 type Split struct {
 	Values      []float64
 	Count, Size int
+	// KeepLargest leaves out the smallest items, and not those that make the totals most even.
+	KeepLargest bool
 }
 
 // Problem minimises the variance of the groups' totals T, as a sum of one square a group.
@@ -38,6 +40,7 @@ func (s Split) Problem() (*permoptv1.Problem, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
+	s.Values = s.candidates()
 	n := s.Count * s.Size
 	if s.Count > maxCoefficients/n {
 		return nil, fmt.Errorf("%d groups times %d items pass the limit of %d", s.Count, n, maxCoefficients)
@@ -63,6 +66,14 @@ func (s Split) Problem() (*permoptv1.Problem, error) {
 		deviations.Squares = append(deviations.Squares, square)
 	}
 	return problem, nil
+}
+
+// candidates returns the values that a point may use.
+func (s Split) candidates() []float64 {
+	if !s.KeepLargest {
+		return s.Values
+	}
+	return slices.Sorted(slices.Values(s.Values))[len(s.Values)-s.Count*s.Size:]
 }
 
 func (s Split) check() error {
@@ -95,7 +106,7 @@ func (s Split) Start() (best []float64) {
 		return nil
 	}
 	const mostSteps = 32 // from leaving out only the largest values to only the smallest
-	n, sorted, least := s.Count*s.Size, slices.Sorted(slices.Values(s.Values)), math.Inf(1)
+	n, sorted, least := s.Count*s.Size, slices.Sorted(slices.Values(s.candidates())), math.Inf(1)
 	spare := len(sorted) - n
 	steps := min(spare, mostSteps)
 	for step := range steps + 1 {

@@ -91,8 +91,11 @@ func TestGrouping(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	three := []float64{1, 2, 3}
 	for _, s := range []Split{
-		{three, 0, 1}, {three, 2, 2}, {three, math.MaxInt, math.MaxInt}, {[]float64{math.NaN()}, 1, 1},
-		{slices.Repeat(three, 30_000), 45_000, 2},
+		{Values: three, Size: 1},
+		{Values: three, Count: 2, Size: 2},
+		{Values: three, Count: math.MaxInt, Size: math.MaxInt},
+		{Values: []float64{math.NaN()}, Count: 1, Size: 1},
+		{Values: slices.Repeat(three, 30_000), Count: 45_000, Size: 2},
 	} {
 		if _, err := s.Problem(); err == nil {
 			t.Errorf("%d groups of %d from %d values were accepted", s.Count, s.Size, len(s.Values))

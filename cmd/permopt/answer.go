@@ -33,8 +33,19 @@ func (a answer) page(elapsed time.Duration) []byte {
 }
 
 func (a answer) summary(p *page, facts [][]string, elapsed time.Duration) {
+	if a.rounded() {
+		facts = append(facts, []string{"not exact", "some numbers ran in floating point, with a tolerance"})
+	}
 	facts = append(facts, []string{"work", describeWork(a.result, elapsed)})
 	p.paragraph(append([]string{a.headline()}, alignRows(facts, "ll")...)...)
+}
+
+// rounded reports whether the answer rests on floating point, and its headline does not say so. A run
+// that was interrupted from afar does not know.
+func (a answer) rounded() bool {
+	known := a.result.GetStatistics() != nil && (a.result.GetStatus() != permoptv1.Status_STATUS_UNKNOWN || a.result.Bound != nil)
+	inHeadline := a.result.GetStatus() == permoptv1.Status_STATUS_OPTIMAL && len(a.result.GetBest().GetObjectives()) > 0
+	return known && !a.result.GetExact() && !inHeadline && a.result.GetLimit() != permoptv1.Limit_LIMIT_CANCELLED
 }
 
 // point lays out a point under its variables' names, or as --hint and --point take it.

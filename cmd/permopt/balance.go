@@ -120,7 +120,7 @@ func (m rotorModel) brief(point []float64) string {
 func (m rotorModel) read(point []float64) (plan, error) {
 	before := chart.Wheel{Title: "Before", Labels: m.items.Labels, Values: m.Blades, Residual: m.Residual(m.Blades)}
 	p := plan{
-		facts: [][]string{{"residual before", m.describe(before.Residual)}},
+		facts: [][]string{{"read", origin(m.items)}, {"residual before", m.describe(before.Residual)}},
 		table: [][]string{{"slot", "angle", "blade", valueHeading(m.items)}},
 		chart: chart.Rotor(m.items.Unit, before),
 	}

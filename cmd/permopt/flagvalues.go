@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/spf13/cobra"
@@ -108,6 +109,41 @@ func parseFinite(text string) (float64, error) {
 		return 0, fmt.Errorf("%.40q is not a finite number", text)
 	}
 	return x, nil
+}
+
+// A timeSpan is a flag such as 90s or 2m. A bare number counts seconds.
+type timeSpan time.Duration
+
+// durationVar is pflag's DurationVar for a timeSpan.
+func durationVar(flags *pflag.FlagSet, value *time.Duration, name string, initial time.Duration, usage string) {
+	*value = initial
+	flags.Var((*timeSpan)(value), name, usage)
+}
+
+func (t *timeSpan) Type() string { return "duration" }
+
+func (t *timeSpan) String() string {
+	if *t == 0 {
+		return "0"
+	}
+	return time.Duration(*t).String()
+}
+
+func (t *timeSpan) Set(text string) error {
+	span, err := parseDuration(text)
+	*t = timeSpan(span)
+	return err
+}
+
+func parseDuration(text string) (time.Duration, error) {
+	if span, err := time.ParseDuration(text + "s"); err == nil && strings.Trim(text, "0123456789.") == "" {
+		return span, nil
+	}
+	span, err := time.ParseDuration(text)
+	if err != nil {
+		return 0, fmt.Errorf("%.40q is not a time such as 10, 10s or 2m", text)
+	}
+	return span, nil
 }
 
 // A byteSize is a flag such as 512MB or 2GiB.

@@ -16,6 +16,7 @@ import (
 type groupsFlags struct {
 	modelFlags
 	count, size int
+	keep        choice
 }
 
 func newGroupsCommand() *cobra.Command {
@@ -24,7 +25,8 @@ func newGroupsCommand() *cobra.Command {
 		Use:   "groups FILE --groups G [--size S]",
 		Short: "Sort items into groups of equal total",
 		Long: `Sort items, such as battery cells, into groups of one size, so that the standard deviation of the
-groups' totals is least. If there are more items than places, it also chooses which to leave out.
+groups' totals is least. If there are more items than places, it leaves out those that make
+the totals most even, or with --keep largest the smallest.
 
 ` + tableFileHelp,
 		Example: `  permopt groups examples/cells.csv --groups 13 --size 4
@@ -34,6 +36,8 @@ groups' totals is least. If there are more items than places, it also chooses wh
 	}
 	cmd.Flags().IntVar(&f.count, "groups", 0, "the number of groups (default: as many as the items fill)")
 	cmd.Flags().IntVar(&f.size, "size", 0, "the items in each group (default: as many as there are for it)")
+	f.keep = choice{word: "any", words: []string{"any", "largest"}}
+	cmd.Flags().Var(&f.keep, "keep", "which items to use, if some are left out: "+f.keep.list())
 	f.addFlags(cmd.Flags())
 	cmd.MarkFlagsOneRequired("groups", "size")
 	return cmd
@@ -48,7 +52,7 @@ func (f *groupsFlags) group(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	split := groups.Split{Values: items.Values, Count: f.count, Size: f.size}
+	split := groups.Split{Values: items.Values, Count: f.count, Size: f.size, KeepLargest: f.keep.word == "largest"}
 	if !given("size") {
 		split.Size = max(len(items.Values)/f.count, 1)
 	} else if !given("groups") {
@@ -57,6 +61,9 @@ func (f *groupsFlags) group(cmd *cobra.Command, path string) error {
 	problem, err := split.Problem()
 	if err != nil {
 		return inputError{err}
+	}
+	if spare := len(items.Values) - split.Count*split.Size; spare > 0 && !split.KeepLargest && f.withoutText() {
+		fmt.Fprintf(cmd.ErrOrStderr(), "permopt: %d left out, chosen for even totals; for the greatest totals, add --keep largest\n", spare)
 	}
 	return f.run(cmd, problem, &permoptv1.SolveTask{Hint: split.Start()}, groupsModel{split, items})
 }
@@ -77,6 +84,7 @@ func (m groupsModel) brief(point []float64) string {
 func (m groupsModel) read(point []float64) (plan, error) {
 	unit := m.items.Unit
 	p := plan{table: [][]string{{"group", "item", valueHeading(m.items), "group total"}}, chart: chart.Totals("", unit, nil, 0)}
+	p.facts = [][]string{{"read", origin(m.items)}}
 	if point == nil {
 		return p, nil
 	}
@@ -90,16 +98,21 @@ func (m groupsModel) read(point []float64) (plan, error) {
 		p.table = m.appendRows(p.table, strconv.Itoa(i+1), members, number(g.Totals[i]))
 	}
 	lines := alignRows(rows, "rrl")
-	if p.lines = sideBySide(lines[0], lines[1:]); len(g.Spare) > 0 {
+	p.lines = sideBySide(lines[0], lines[1:])
+	if len(g.Spare) > 0 {
 		p.lines = append(p.lines, "", "Left out: "+m.labels(g.Spare))
 	}
-	p.table = m.appendRows(p.table, "spare", g.Spare, "")
-	p.facts = [][]string{
-		{"mean total", withUnit(rounded(g.Mean, 8), unit)},
-		{"spread", withUnit(rounded(g.Spread, 8), unit)},
-		{"standard deviation", withUnit(rounded(g.Deviation, 4), unit)},
+	if len(g.Spare) > 0 && !m.KeepLargest {
+		p.lines = append(p.lines, "They were chosen for even totals. For the greatest totals, add --keep largest.")
 	}
-	title := fmt.Sprintf("%s of %d, spread %s", counted(strconv.Itoa(m.Count), "group"), m.Size, p.facts[1][1])
+	p.table = m.appendRows(p.table, "spare", g.Spare, "")
+	spread := withUnit(rounded(g.Spread, 8), unit)
+	p.facts = append(p.facts,
+		[]string{"mean total", withUnit(rounded(g.Mean, 8), unit)},
+		[]string{"spread", spread},
+		[]string{"standard deviation", withUnit(rounded(g.Deviation, 4), unit)},
+	)
+	title := fmt.Sprintf("%s of %d, spread %s", counted(strconv.Itoa(m.Count), "group"), m.Size, spread)
 	p.chart = chart.Totals(title, unit, g.Totals, g.Mean)
 	return p, nil
 }

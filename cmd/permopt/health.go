@@ -42,7 +42,7 @@ func newHealthCommand() *cobra.Command {
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&service, "service", "", "ask about one service, by `name`: permopt.v1.JobService is down while its store is")
-	cmd.Flags().DurationVar(&timeout, "timeout", 3*time.Second, "how long to wait for the answer")
+	durationVar(cmd.Flags(), &timeout, "timeout", 3*time.Second, "how long to wait for the answer")
 	server.addFlags(cmd.Flags())
 	return cmd
 }

@@ -41,7 +41,7 @@ func onServer(cmd *cobra.Command, patience time.Duration, work func(remote *clie
 	server := connection{address: defaultAddress}
 	cmd.Flags().SortFlags = false
 	server.addFlags(cmd.Flags())
-	cmd.Flags().DurationVar(&patience, "patience", patience, "how long to keep trying while the server is unavailable")
+	durationVar(cmd.Flags(), &patience, "patience", patience, "how long to keep trying while the server is unavailable")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		note := sync.OnceFunc(func() {
 			fmt.Fprintf(cmd.ErrOrStderr(), "permopt: %s is unavailable; trying for %v\n", plain(server.address), patience)

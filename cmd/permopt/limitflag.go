@@ -21,7 +21,7 @@ func countLimit(value *int) limitFlag[int] {
 }
 
 func timeLimit(value *time.Duration) limitFlag[time.Duration] {
-	return limitFlag[time.Duration]{value, "duration", "90s or 12h", time.ParseDuration, time.Duration.String}
+	return limitFlag[time.Duration]{value, "duration", "90s or 12h", parseDuration, time.Duration.String}
 }
 
 func sizeLimit(value *int64) limitFlag[int64] {

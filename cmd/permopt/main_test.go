@@ -35,11 +35,12 @@ func execute(t *testing.T, stdin, line string) outcome {
 	return outcome{status, stdout.String(), stderr.String()}
 }
 
-// wantOutput checks that a command succeeds quietly, and prints each text with any spacing.
+// wantOutput checks that a command succeeds with no more than a note on what it read, and prints each text with any spacing.
 func wantOutput(t *testing.T, stdin, line string, texts ...string) string {
 	t.Helper()
 	got := execute(t, stdin, line)
-	if got.status != exitResult || got.stderr != "" {
+	notes := regexp.MustCompile(`(?m)^permopt: (read \d+ items|\d+ left out).*\n`)
+	if got.status != exitResult || notes.ReplaceAllString(got.stderr, "") != "" {
 		t.Errorf("%s: status %d, %s", line, got.status, got.stderr)
 	}
 	squeezed := regexp.MustCompile(` +`).ReplaceAllString(got.stdout, " ")

@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"io"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,7 +19,7 @@ import (
 // precision of any scale early on, and a proof may take for ever.
 const modelTimeLimit = 3 * time.Second
 
-const tableFileHelp = `FILE is a table with one item a row, as a spreadsheet exports it. "-" is standard input.
+const tableFileHelp = `FILE is a table with one item a row: an .xlsx workbook, or text such as CSV. "-" is standard input.
 Without --time-limit or --node-limit the search ends at a proof, or after 3 s.`
 
 // modelFlags are those that the ready-made models share.
@@ -35,6 +37,7 @@ func (f *modelFlags) addFlags(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	flags.StringVar(&f.items.Column, "column", "", "the `column` of the values, by heading or by number from 1")
 	flags.StringVar(&f.items.Label, "label", "", "the `column` of the labels, likewise")
+	flags.StringVar(&f.items.Sheet, "sheet", "", "the `sheet` of an .xlsx FILE, by name or by number from 1")
 	flags.StringVar(&f.items.Unit, "unit", "", "the `name` of the values' unit, if FILE does not give it")
 	flags.Var(&f.decimal, "decimal", "the decimal mark in FILE: "+f.decimal.list())
 	addEncodingFlag(flags, &f.items.Encoding)
@@ -55,7 +58,15 @@ func (f *modelFlags) readItems(cmd *cobra.Command, path string) (*format.Items, 
 		return nil, err
 	}
 	items.Name = cmp.Or(items.Name, "value")
+	if f.withoutText() {
+		fmt.Fprintln(cmd.ErrOrStderr(), "permopt: read", origin(items))
+	}
 	return items, nil
+}
+
+// withoutText reports whether standard output is for programs, so that notes go to standard error.
+func (f *modelFlags) withoutText() bool {
+	return f.report.json || f.report.output == "-" || f.problemPath != ""
 }
 
 // run solves a model's problem and shows the answer, or only writes the problem.
@@ -145,4 +156,13 @@ func valueHeading(items *format.Items) string {
 		return items.Name
 	}
 	return items.Name + " (" + items.Unit + ")"
+}
+
+// origin says how many items came from which column.
+func origin(items *format.Items) string {
+	text := fmt.Sprintf("%s from column %d", counted(strconv.Itoa(len(items.Values)), "item"), items.Column)
+	if items.Heading != "" {
+		text += fmt.Sprintf(", %.40q", items.Heading)
+	}
+	return plain(text)
 }

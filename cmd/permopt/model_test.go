@@ -58,3 +58,9 @@ func TestAssumptionsAboutATableAreTold(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestGroupsCanKeepTheLargest(t *testing.T) {
+	const cells = "cell,capacity\na,10\nb,10\nc,10\nd,10\ne,20\nf,23\n"
+	wantOutput(t, cells, "groups - --groups 2 --size 2 --time-limit 10", "Left out: e, f", "--keep largest", `6 items from column 2, "capacity"`)
+	wantOutput(t, cells, "groups - --groups 2 --size 2 --keep largest", "Left out: c, d", "mean total 31.5")
+}

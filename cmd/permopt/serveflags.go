@@ -36,7 +36,7 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	flags.StringVar(&f.listen, "listen", defaultAddress, "`address` for gRPC")
 	flags.Var(&f.role, "role", "what this server does: "+f.role.list())
-	flags.DurationVar(&f.drain, "drain", 20*time.Second, "how long Solve calls may go on after SIGTERM")
+	durationVar(flags, &f.drain, "drain", 20*time.Second, "how long Solve calls may go on after SIGTERM")
 
 	flags.StringVar(&f.jobs.DataDir, "data", "", "`folder` for jobs (default: permopt in $XDG_STATE_HOME or ~/.local/state)")
 	flags.BoolVar(&f.noJobs, "no-jobs", false, "serve only Solve, and store nothing")
@@ -46,7 +46,7 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&f.natsTLS.certificate, "nats-cert", "", "`file` of a certificate to show NATS")
 	flags.StringVar(&f.natsTLS.key, "nats-key", "", "`file` of its key")
 	flags.IntVar(&f.jobs.Replicas, "nats-replicas", 0, "copies of each job (default: 3 in a cluster, else 1)")
-	flags.DurationVar(&f.jobs.Lease, "lease", f.jobs.Lease, "how long a worker may be silent before its job is taken over")
+	durationVar(flags, &f.jobs.Lease, "lease", f.jobs.Lease, "how long a worker may be silent before its job is taken over")
 
 	flags.StringVar(&f.tokensFile, "tokens-file", "", "`file` of bearer tokens, one name=token a line")
 	flags.StringVar(&f.tokens, "tokens", "", "name=token, or several with commas; safer in $PERMOPT_TOKENS")

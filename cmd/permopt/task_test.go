@@ -93,3 +93,12 @@ func TestOutputFiles(t *testing.T) {
 	wantOutput(t, smallDeck, "convert - --output deck.json")
 	wantRefusal(t, "", "convert deck.json --output ./deck.json", "would be overwritten")
 }
+
+func TestEveryTaskSaysWhenItIsNotExact(t *testing.T) {
+	const problem = `{"domain": {"permutations": {"values": [1, 2]}}, "objectives": [{"minimize": {"linear": [1, 2]}}],
+		"constraints": [{"expression": {"linear": [0.7071067811865476, 1e-30]}, "max": 1}]}`
+	for _, task := range []string{"count", "enumerate", "bound", "pareto", "check --point 1,2"} {
+		wantOutput(t, problem, task+" -", "not exact")
+	}
+	wantOutput(t, problem, "solve -", "up to rounding error")
+}

@@ -20,7 +20,7 @@ type optionFlags struct {
 }
 
 func (f *optionFlags) addFlags(flags *pflag.FlagSet) {
-	flags.DurationVar(&f.timeLimit, "time-limit", 0, "stop after this long, such as 10s or 2m")
+	durationVar(flags, &f.timeLimit, "time-limit", 0, "stop after this long, such as 10s or 2m")
 	flags.Int64Var(&f.nodeLimit, "node-limit", 0, "stop after this many nodes")
 	flags.Var(&f.memoryLimit, "memory-limit", "the most memory for the search's tables, such as 2GB")
 	flags.Int32Var(&f.threads, "threads", 0, "the most threads to use (default: the server chooses)")

@@ -1,0 +1,57 @@
+package format
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// errorCell matches what a spreadsheet shows in place of a number: #N/A, #DIV/0!, #WERT!, ####.
+var errorCell = regexp.MustCompile(`^(#[\p{Lu}/0_]+[!?]|#(N/A|NV|N/D|N/B|Н/Д|GETTING_DATA)|#{3,})$`)
+
+// isComment reports whether a row begins with a # that is no part of a spreadsheet's error.
+func (r record) isComment() bool {
+	text := r[0].text
+	rule := len(r) == 1 && strings.Trim(text, "#") == "" && len(text) > 12 // wider than a column of numbers
+	return strings.HasPrefix(text, "#") && (rule || !errorCell.MatchString(text))
+}
+
+// withoutRemark cuts off a comment that follows a number, as in "2410 # retest".
+func (r record) withoutRemark() record {
+	for j, cell := range r {
+		before, _, found := strings.Cut(cell.text, "#")
+		switch {
+		case !found:
+		case isQuantity(strings.TrimSpace(before)):
+			return append(r[:j:j], word{before, cell.at}.trimmed())
+		case j > 0 && isQuantity(r[j-1].text) && (cell.text == "#" || strings.HasPrefix(cell.text, "# ")):
+			return r[:j]
+		}
+	}
+	return r
+}
+
+// withoutComments drops the comments among the rows of data. Where most rows begin with #, as in
+// "#1, #2, #3", that is part of their labels.
+func (s *sheet) withoutComments(rows []record) []record {
+	marked, items := 0, 0
+	for _, r := range rows {
+		if s.numbersIn(r) > 0 {
+			items++
+			if r.isComment() && !strings.HasPrefix(r[0].text, "# ") && r[0].text != "#" {
+				marked++
+			}
+		}
+	}
+	return slices.DeleteFunc(rows, func(r record) bool {
+		switch {
+		case !r.isComment():
+			return false
+		case 2*marked > items:
+			return r.filled() == 1 || r[0].text == "#" || strings.HasPrefix(r[0].text, "# ")
+		case slices.ContainsFunc(r, func(cell word) bool { return isQuantity(strings.TrimLeft(cell.text, "# ")) }):
+			s.src.warnAt(r[0].at, "", "this row is behind #, and left out")
+		}
+		return true
+	})
+}
