@@ -41,6 +41,7 @@ lint-python: $(DEV)/ready
 	$(DEV)/ruff check
 	$(DEV)/ruff format --check
 	$(DEV)/mypy
+	$(DEV)/mypy .ci/guard.py
 
 generate: $(TOOLS)/buf $(DEV)/ready ## code from the .proto files
 	buf generate --template api/buf.gen.yaml
@@ -50,9 +51,9 @@ check-generated: generate
 	git diff --exit-code -- '*.pb.go' '*_pb2*'
 	test -z "$$(git ls-files --others --exclude-standard -- '*.pb.go' '*_pb2*')"
 
-RELEASE ?= main
-breaking: $(TOOLS)/buf ## refuse API changes that break the git ref RELEASE
-	buf breaking --against '.git#ref=$(RELEASE)'
+RELEASE ?= $(shell cat .ci/release)
+breaking: build $(TOOLS)/buf $(DEV)/ready ## refuse whatever breaks the release that .ci/release names
+	$(DEV)/python .ci/guard.py $(RELEASE)
 
 bench: build $(PEERS)/ready ## the benchmark, or only SUITES; rewrites the tables of docs/benchmarks.md
 	$(PEERS)/python -m bench run $(SUITES) $(ARGS)
