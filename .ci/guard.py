@@ -71,7 +71,7 @@ def flags(root: Path, *command: str) -> Iterator[str]:
         yield from (" ".join([*command, flag]) for flag in (name, short[:2]) if flag)
     for line in output(root / "permopt", "__complete", *command, "").splitlines():
         name, is_command, _ = line.partition("\t")
-        if is_command and name not in ("help", "completion"):
+        if is_command and name not in ("help", "completion") and not name.startswith("-"):
             yield from flags(root, *command, name)
 
 
@@ -118,10 +118,10 @@ class Service:
 
 @contextmanager
 def serving(root: Path, release: Path, data: str) -> Iterator[Service]:
-    """Run a server with one worker on a data folder, and kill it at the end."""
+    """Run a server that has one worker for jobs on a data folder, and kill it at the end."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         address = f"127.0.0.1:{probe.getsockname()[1]}"
-    command = [str(root / "permopt"), "serve", "--listen", address, "--data", data, "--workers", "1"]
+    command = [str(root / "permopt"), "serve", "--listen", address, "--data", data, "--workers", "2"]
     health = [str(release / "permopt"), "health", "--server", address]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as server:
         try:

@@ -54,7 +54,7 @@ def test_a_third_is_not_taken_for_its_decimal(client):
 def test_a_table_can_be_divided_by_three(client):
     problem = Problem.permutations([1, 2])
     problem.require(problem.assignment([[1, 5], [5, 2]]) / 3 == 1)
-    result = client.count(problem)
+    result = client.solve(problem, permopt.Count())
     assert (result.count, result.exact) == (1, True)
 
 
