@@ -66,7 +66,8 @@ func (c *Client) ListJobs(ctx context.Context, filter *permoptv1.ListJobsRequest
 					return
 				}
 			}
-			if request.PageToken = page.GetNextPageToken(); request.PageToken == "" {
+			request.PageToken = page.GetNextPageToken()
+			if request.PageToken == "" {
 				return
 			}
 		}
@@ -94,10 +95,12 @@ func (c *Client) WatchJob(ctx context.Context, id string, after uint64) iter.Seq
 		for {
 			var broken error
 			for event, err := range events(ctx, open) {
-				if broken = err; err != nil {
+				broken = err
+				if err != nil {
 					break
 				}
-				if last = event.GetSequence(); !yield(event, nil) || event.GetResult() != nil {
+				last = event.GetSequence()
+				if !yield(event, nil) || event.GetResult() != nil {
 					return
 				}
 			}

@@ -181,7 +181,8 @@ func (c JobConfig) resolved() JobConfig {
 }
 
 func resolve[T ~int | ~int64](value, standard, never T) T {
-	if value = cmp.Or(value, standard); value < 0 {
+	value = cmp.Or(value, standard)
+	if value < 0 {
 		return never
 	}
 	return value

@@ -81,7 +81,8 @@ func TestRolesDrainAndCancelAcrossNodes(t *testing.T) {
 
 	var kinds []string
 	for event, err := range both.WatchJob(t.Context(), id, 0) {
-		switch expectCode(t, err, codes.OK); {
+		expectCode(t, err, codes.OK)
+		switch {
 		case event.GetBound() != nil:
 			kinds = append(kinds, "bound")
 			expectCode(t, first.Shutdown(t.Context()), codes.OK)

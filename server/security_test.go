@@ -115,7 +115,8 @@ func TestNATSCredentials(t *testing.T) {
 		failed <- err
 	}()
 	sample.Eventually(t, "the log tells of the refusal", func() bool { return strings.Contains(strings.ToLower(log.String()), "authorization violation") })
-	if giveUp(); <-failed == nil {
+	giveUp()
+	if <-failed == nil {
 		t.Error("a stranger's credentials opened the store")
 	}
 }

@@ -74,7 +74,8 @@ func TestLargestEventFitsADefaultClient(t *testing.T) {
 		t.Fatalf("got %.200v", result)
 	}
 	point := &permoptv1.Solution{Point: make([]float64, 100_000), Objectives: make([]float64, 16)}
-	if result.Best, result.Verdict.Better = point, point; proto.Size(result) > 4<<20-100 {
+	result.Best, result.Verdict.Better = point, point
+	if proto.Size(result) > 4<<20-100 {
 		t.Errorf("with both points it would take %d bytes", proto.Size(result))
 	}
 }
@@ -113,7 +114,8 @@ func TestStalledReaderLosesItsWorker(t *testing.T) {
 	n := start(t, Config{Limits: Limits{Stall: 500 * time.Millisecond}})
 	var last error
 	for event, err := range n.dial().Solve(t.Context(), seeded(seedFlood)) {
-		if last = err; event.GetSequence() == 1 {
+		last = err
+		if event.GetSequence() == 1 {
 			n.awaitLoad(0, 0)
 		}
 	}

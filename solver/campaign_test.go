@@ -33,7 +33,8 @@ func TestCampaign(t *testing.T) {
 			t.Errorf("seed %d, %T%+v, %+v: %v", seed, c.Task, c.Task, c.Options, err)
 		}
 	}
-	if t.Logf("%d problems, of which %d did not fit their method", size, refused); refused > 10+int(size)/5 {
+	t.Logf("%d problems, of which %d did not fit their method", size, refused)
+	if refused > 10+int(size)/5 {
 		t.Error("too many were refused")
 	}
 }
@@ -93,7 +94,8 @@ func newTrial(seed uint64) *trial {
 func (c *trial) worthOf(x []float64) (worth []*big.Rat) {
 	for _, o := range c.Problem.Objectives {
 		value := valueAt(c.Problem.Domain, o.Expression, x)
-		if worth = append(worth, value); o.Maximize {
+		worth = append(worth, value)
+		if o.Maximize {
 			value.Neg(value)
 		}
 	}
@@ -208,7 +210,8 @@ func (c *trial) judgeAnswer() error {
 	case solver.Pareto:
 		wanted = func(at int) bool { return c.efficient(at, task.Efficiency) }
 	case solver.Optimize:
-		if wanted = func(at int) bool { return c.efficient(at, solver.EfficiencyPareto) }; !task.All {
+		wanted = func(at int) bool { return c.efficient(at, solver.EfficiencyPareto) }
+		if !task.All {
 			return nil
 		}
 	}

@@ -3,10 +3,10 @@ package solver
 import (
 	"slices"
 
-	"github.com/permopt/permopt/solver/internal/conflict"
 	"github.com/permopt/permopt/solver/internal/model"
-	"github.com/permopt/permopt/solver/internal/pareto"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/task/conflict"
+	"github.com/permopt/permopt/solver/internal/task/pareto"
 )
 
 func (t Check) plan(m *compiled) (work, error) {
@@ -26,7 +26,8 @@ func (t Check) plan(m *compiled) (work, error) {
 			return result
 		}
 		verdict.InDomain, verdict.Objectives, verdict.Violations = true, m.solution(point).Objectives, m.violations(point)
-		if verdict.Feasible = len(verdict.Violations) == 0; verdict.Feasible {
+		verdict.Feasible = len(verdict.Violations) == 0
+		if verdict.Feasible {
 			m.judge(run, point, &result)
 		}
 		return result
@@ -64,7 +65,8 @@ func (m *compiled) judge(run *search.Run, point model.Point, result *Result) {
 // explain adds conflicting constraints to the result for an infeasible problem.
 func explain(run *search.Run, m *compiled, result *Result) {
 	constraints, irreducible := conflict.Find(run, m.Model)
-	if result.Conflict = (&Conflict{Constraints: constraints, Irreducible: irreducible}); !irreducible {
+	result.Conflict = (&Conflict{Constraints: constraints, Irreducible: irreducible})
+	if !irreducible {
 		result.Limit = Limit(run.Limit())
 	}
 }

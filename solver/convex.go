@@ -1,7 +1,7 @@
 package solver
 
 import (
-	"github.com/permopt/permopt/solver/internal/convex"
+	"github.com/permopt/permopt/solver/internal/engine/polynomial/convex"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )

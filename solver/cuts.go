@@ -3,13 +3,13 @@ package solver
 import (
 	"fmt"
 
-	"github.com/permopt/permopt/solver/internal/auto"
-	"github.com/permopt/permopt/solver/internal/cuts"
+	"github.com/permopt/permopt/solver/internal/engine/cutting/cuts"
+	"github.com/permopt/permopt/solver/internal/engine/cutting/separation"
+	"github.com/permopt/permopt/solver/internal/engine/linear/relax"
+	"github.com/permopt/permopt/solver/internal/engine/polynomial/sdp"
 	"github.com/permopt/permopt/solver/internal/model"
-	"github.com/permopt/permopt/solver/internal/relax"
-	"github.com/permopt/permopt/solver/internal/sdp"
+	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
-	"github.com/permopt/permopt/solver/internal/separation"
 )
 
 var cuttingMethods = map[Method]cuts.Method{
@@ -24,7 +24,7 @@ func cutsEngine(m *model.Model, method Method) (engine, error) {
 	return func(run *search.Run, best *search.Best, stats *Statistics) {
 		progress := cuttingMethods[method].Minimize(run, best)
 		if !run.Stopped() {
-			auto.Branch(run, best)
+			plan.Branch(run, best)
 		}
 		stats.GapClosedByCuts = progress.Closed(m.Objective().Value(best.Level()))
 	}, nil
@@ -54,7 +54,8 @@ func semidefiniteBounder(m *model.Model) (bounder, error) {
 		if m.Linear() {
 			relax.Bound(run, m, func(bound float64) { polyhedral = max(polyhedral, bound) })
 		}
-		if report(polyhedral); polyhedral <= m.Objective().High {
+		report(polyhedral)
+		if polyhedral <= m.Objective().High {
 			sdp.Bound(run, m, report)
 		}
 		return nil

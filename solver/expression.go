@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/permopt/permopt/solver/internal/formula"
+	"github.com/permopt/permopt/solver/internal/compile/formula"
 	"github.com/permopt/permopt/solver/internal/model"
 )
 

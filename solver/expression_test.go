@@ -25,8 +25,8 @@ func TestFormulaAddsToTheOtherParts(t *testing.T) {
 		{solver.Expression{Constant: 0.1, Formula: "0.2"}, 0.3, true},
 		{solver.Expression{Linear: []float64{0.1, 0, 0}, Formula: "0.2*bow"}, 0.9, true},
 		{solver.Expression{Formula: "bow/3"}, 1, true},
-{solver.Expression{Linear: []float64{1, 0, 0}, Formula: "1", Divisor: 3}, 4.0 / 3, true},
-{solver.Expression{Formula: "bow + 1e-40"}, 3, false},
+		{solver.Expression{Linear: []float64{1, 0, 0}, Formula: "1", Divisor: 3}, 4.0 / 3, true},
+		{solver.Expression{Formula: "bow + 1e-40"}, 3, false},
 	} {
 		result, err := solver.Solve(t.Context(), formulaRequest(c.expression), nil)
 		if err != nil {

@@ -7,12 +7,12 @@ import (
 	"math/big"
 	"sync/atomic"
 
-	"github.com/permopt/permopt/solver/internal/auto"
-	"github.com/permopt/permopt/solver/internal/band"
-	"github.com/permopt/permopt/solver/internal/branch"
-	"github.com/permopt/permopt/solver/internal/horizontal"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/horizontal"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/band"
+	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
 // A lister goes through the feasible points of a model. Both ways report whether they got to the end.
@@ -23,17 +23,17 @@ type lister struct {
 
 // lister returns the method's way to list and count, or the reason that it has none for the model.
 func (method Method) lister(m *model.Model) (lister, error) {
-	var tree auto.Tree
+	var tree plan.Tree
 	switch cmp.Or(method, MethodAuto) {
 	case MethodAuto:
-		return lister{auto.Each, auto.Count}, nil
+		return lister{plan.Each, plan.Count}, nil
 	case MethodBranch:
-		tree = auto.BranchTree
+		tree = plan.BranchTree
 	case MethodHorizontal:
 		if !m.With(nil).Linear() {
 			return lister{}, errors.New("horizontal needs linear constraints: use auto or branch")
 		}
-		tree = auto.HorizontalTree
+		tree = plan.HorizontalTree
 	default:
 		return lister{}, fmt.Errorf("%.40q is not a method that lists points: use auto, branch or horizontal", method)
 	}
@@ -103,7 +103,8 @@ func horizontalEngine(m *model.Model) (engine, error) {
 
 // listOptima streams the points that tie with a proven optimum, and amends the result.
 func listOptima(run *search.Run, best *search.Best, method Method, result *Result) {
-	if result.Count = new(big.Int); result.Status != StatusOptimal {
+	result.Count = new(big.Int)
+	if result.Status != StatusOptimal {
 		return
 	}
 	m := best.Model
@@ -111,13 +112,14 @@ func listOptima(run *search.Run, best *search.Best, method Method, result *Resul
 	complete := list(run, func(visit func(model.Point)) bool {
 		switch method {
 		case MethodHorizontal:
-			return auto.Tree(auto.HorizontalTree).Each(run, auto.Optima(m, level), visit)
+			return plan.Tree(plan.HorizontalTree).Each(run, plan.Optima(m, level), visit)
 		case MethodBranch:
-			return branch.Each(run, m, level, auto.Strategy(run, m), visit)
+			return branch.Each(run, m, level, plan.Strategy(run, m), visit)
 		}
-		return auto.EachOptimum(run, m, level, visit)
+		return plan.EachOptimum(run, m, level, visit)
 	})
-	if result.Count = run.Count(); !complete {
+	result.Count = run.Count()
+	if !complete {
 		result.Status = StatusFeasible
 	}
 }

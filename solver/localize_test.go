@@ -104,7 +104,8 @@ func TestCountNeedsNoMemory(t *testing.T) {
 	for _, memory := range []int64{0, 20_000} {
 		request := solver.Request{Problem: rankProducts(10, 330, 1000), Task: solver.Count{}, Options: solver.Options{MemoryLimit: memory, Threads: 1}}
 		result, _ := finalPoints(t, request)
-		if counts = append(counts, result.Count.Int64()); result.Status != solver.StatusComplete || counts[0] != counts[len(counts)-1] {
+		counts = append(counts, result.Count.Int64())
+		if result.Status != solver.StatusComplete || counts[0] != counts[len(counts)-1] {
 			t.Errorf("with %d bytes: %+v, counts %v", memory, result, counts)
 		}
 	}

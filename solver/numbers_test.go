@@ -17,7 +17,8 @@ func TestHugeCostsOnlyForbid(t *testing.T) {
 	for _, huge := range []float64{1e5, 1e12, 1e18, 1e30} {
 		random, values, costs := rand.New(rand.NewPCG(1, 1)), make([]float64, n), make([]float64, n*n)
 		for at := range costs {
-			if values[at%n], costs[at] = float64(at%n), float64(1+random.IntN(99)); random.IntN(3) == 0 {
+			values[at%n], costs[at] = float64(at%n), float64(1+random.IntN(99))
+			if random.IntN(3) == 0 {
 				costs[at] = huge
 			}
 		}
@@ -26,7 +27,8 @@ func TestHugeCostsOnlyForbid(t *testing.T) {
 			Objectives:  []solver.Objective{{Expression: solver.Expression{Assignment: costs}}},
 			Constraints: []solver.Constraint{{Expression: solver.Expression{Linear: values}, Min: new(4300.0)}},
 		}}, nil)
-		if optima = append(optima, result.Best.Objectives[0]); result.Status != solver.StatusOptimal || slices.Max(optima) != slices.Min(optima) {
+		optima = append(optima, result.Best.Objectives[0])
+		if result.Status != solver.StatusOptimal || slices.Max(optima) != slices.Min(optima) {
 			t.Fatalf("with costs of %v: %s, and the optima so far are %v", huge, result.Status, optima)
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/permopt/permopt/solver/internal/auto"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -18,9 +18,9 @@ type engine func(run *search.Run, best *search.Best, stats *Statistics)
 func (method Method) engine(m *model.Model) (engine, error) {
 	switch cmp.Or(method, MethodAuto) {
 	case MethodAuto:
-		return func(run *search.Run, best *search.Best, _ *Statistics) { auto.Minimize(run, best) }, nil
+		return func(run *search.Run, best *search.Best, _ *Statistics) { plan.Minimize(run, best) }, nil
 	case MethodBranch:
-		return func(run *search.Run, best *search.Best, _ *Statistics) { auto.Branch(run, best) }, nil
+		return func(run *search.Run, best *search.Best, _ *Statistics) { plan.Branch(run, best) }, nil
 	case MethodHorizontal:
 		return horizontalEngine(m)
 	case MethodCCM, MethodMCCM, MethodCPCM, MethodSCM, MethodPSCM:
@@ -94,7 +94,8 @@ func (t Optimize) start(run *search.Run, m *compiled, hint model.Point) *search.
 		best.Raise(m.signs[0]**t.ProvenBound, "resumed")
 	}
 	best.Publish(run, goal)
-	if best.Hint = hint; hint != nil {
+	best.Hint = hint
+	if hint != nil {
 		best.Offer(hint)
 	}
 	return best

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
-	"github.com/permopt/permopt/solver/internal/pareto"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/task/pareto"
 )
 
 func (t Pareto) plan(m *compiled) (work, error) {

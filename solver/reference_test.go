@@ -49,7 +49,8 @@ func allPoints(domain solver.Domain) (points [][]float64) {
 		for at, v := range rest {
 			if slices.Index(rest, v) == at {
 				others := slices.Delete(slices.Clone(rest), at, at+1)
-				if extend(append(x, v), others); p.Signed && v != 0 {
+				extend(append(x, v), others)
+				if p.Signed && v != 0 {
 					extend(append(x, -v), others)
 				}
 			}
@@ -169,10 +170,12 @@ func newDrawer(seed uint64) *drawer {
 		}
 		p.Values, d.largest = append(p.Values, float64(v-from)/divisor), max(d.largest, math.Abs(float64(v-from)))
 	}
-	if p.Length = d.n; !repeats && !p.Signed && count == d.n && d.IntN(2) == 0 {
+	p.Length = d.n
+	if !repeats && !p.Signed && count == d.n && d.IntN(2) == 0 {
 		p.Subset = solver.Subset(1 + d.IntN(3))
 	}
-	if d.domain = p; d.IntN(5) == 0 {
+	d.domain = p
+	if d.IntN(5) == 0 {
 		d.n = 1 + d.IntN(8)
 		d.domain, d.largest = solver.Booleans{Size: d.n, Spins: d.IntN(2) == 0}, 1
 	}

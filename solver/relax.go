@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/permopt/permopt/solver/internal/engine/linear/relax"
 	"github.com/permopt/permopt/solver/internal/model"
-	"github.com/permopt/permopt/solver/internal/relax"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -44,7 +44,8 @@ func (t Relax) plan(m *compiled) (work, error) {
 		bound, ceiling := math.Inf(-1), m.Objective().High
 		multipliers := solve(run, func(value float64) {
 			if value > bound {
-				if bound = value; bound <= ceiling {
+				bound = value
+				if bound <= ceiling {
 					run.AnnounceBound(bound, string(relaxation))
 				}
 			}

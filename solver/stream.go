@@ -69,7 +69,8 @@ func (s *stream) send(event Event) {
 		return
 	}
 	event.Elapsed = time.Since(s.start)
-	if s.err = s.emit(event); s.err != nil {
+	s.err = s.emit(event)
+	if s.err != nil {
 		s.run.Stop(search.Cancelled)
 	}
 }

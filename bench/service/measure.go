@@ -126,11 +126,13 @@ func watch(ctx context.Context, address, id string, following func()) error {
 		if err != nil {
 			return err
 		}
-		if sequence++; event.GetSequence() != sequence {
+		sequence++
+		if event.GetSequence() != sequence {
 			return fmt.Errorf("event %d came in place of %d", event.GetSequence(), sequence)
 		}
 		if event.GetProgress() != nil {
-			if heartbeats++; heartbeats == 3 {
+			heartbeats++
+			if heartbeats == 3 {
 				following()
 			}
 		}

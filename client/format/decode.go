@@ -38,7 +38,8 @@ func decodeProblem(in tokens) (*permoptv1.Problem, error) {
 func (d *decoder) fault(t token, format string, args ...any) error {
 	var path []string
 	for _, s := range d.path {
-		if path = append(path, s.field); s.index >= 0 {
+		path = append(path, s.field)
+		if s.index >= 0 {
 			path[len(path)-1] += "[" + strconv.Itoa(s.index) + "]"
 		}
 	}
@@ -103,7 +104,8 @@ func (d *decoder) list(start token, items protoreflect.List, field protoreflect.
 	}
 	for t := d.in.next(); t.kind != closing; t = d.in.next() {
 		d.path[len(d.path)-1].index++
-		if *count++; *count > limit {
+		*count++
+		if *count > limit {
 			return d.fault(t, "the lists pass the limit of %d such entries in all", limit)
 		}
 		if isMessage {

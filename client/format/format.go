@@ -103,7 +103,8 @@ func byContent(text string) Format {
 		{OPB, `(?i)^((min|max)\s*:|[-+]?\s*\d+\s+~?\w)`},
 	}
 	for line := range strings.Lines(text) {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '*' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '*' {
 			continue
 		}
 		for _, signature := range signatures {

@@ -195,7 +195,8 @@ func (r *lpReader) leadingLimit(low, high *float64) (found bool, err error) {
 	}
 	// In "0 >= 1", which stands for an empty row, the first number is the sum.
 	ahead.take()
-	if ahead.signum(); ahead.take().kind == numeral && ahead.now.startsLine {
+	ahead.signum()
+	if ahead.take().kind == numeral && ahead.now.startsLine {
 		return false, nil
 	}
 	x, err := r.in.limit()
@@ -249,7 +250,8 @@ func (r *lpReader) declare(section lpSection) error {
 		return r.in.want("a variable")
 	}
 	j := r.column(r.in.take().word)
-	if r.columns[j].integer = true; section == lpBinaries {
+	r.columns[j].integer = true
+	if section == lpBinaries {
 		r.binaries = append(r.binaries, j)
 	}
 	return nil

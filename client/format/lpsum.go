@@ -42,7 +42,8 @@ func (r *lpReader) term(into *row, coefficient float64) error {
 			return r.in.want("a variable")
 		}
 		j := r.column(r.in.take().word)
-		if columns = append(columns, j); r.in.accept("^") {
+		columns = append(columns, j)
+		if r.in.accept("^") {
 			if r.in.now.text != "2" {
 				return r.in.want("the power 2")
 			}

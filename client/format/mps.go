@@ -15,7 +15,8 @@ func readMPS(src *source) (*permoptv1.Problem, error) {
 	if err != nil {
 		var free, fixed *Error
 		var again error
-		if m, again = parseMPS(src, fixedFields); again != nil {
+		m, again = parseMPS(src, fixedFields)
+		if again != nil {
 			if errors.As(err, &free) && errors.As(again, &fixed) && fixed.Line > free.Line {
 				return nil, again
 			}
@@ -88,7 +89,8 @@ func fixedFields(fields []word, line word) []word {
 		if strings.HasPrefix(field.text, "$") && (span[0] == 14 || span[0] == 39) {
 			break // a comment
 		}
-		if at = end; field.text != "" {
+		at = end
+		if field.text != "" {
 			fields = append(fields, field)
 		}
 	}
@@ -104,10 +106,14 @@ func parseMPS(src *source, split splitter) (*mpsReader, error) {
 			continue
 		}
 		var err error
-		if fields = freeFields(fields[:0], line); m.isHeading(line, fields) {
+		fields = freeFields(fields[:0], line)
+		if m.isHeading(line, fields) {
 			err = m.heading(content, fields)
-		} else if fields = split(fields[:0], line); len(fields) > 0 {
-			err = m.data(fields)
+		} else {
+			fields = split(fields[:0], line)
+			if len(fields) > 0 {
+				err = m.data(fields)
+			}
 		}
 		if err == nil {
 			err = m.checkSize(line.at)
@@ -146,7 +152,8 @@ func (m *mpsReader) heading(line word, fields []word) error {
 			return m.data(fields[1:])
 		}
 	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX":
-		if m.quadratic = m.objective; len(fields) > 1 {
+		m.quadratic = m.objective
+		if len(fields) > 1 {
 			r, err := m.row(fields[1])
 			if err != nil {
 				return err
@@ -174,7 +181,8 @@ func (m *mpsReader) data(fields []word) error {
 		}
 		m.maximize, m.hasSense = sense[1] == 'A', true
 	case "OBJNAME":
-		if m.objectiveName = fields[0].text; len(m.byName) > 0 {
+		m.objectiveName = fields[0].text
+		if len(m.byName) > 0 {
 			return m.src.errorAt(fields[0].at, "OBJNAME must come before ROWS")
 		}
 	case "ROWS":

@@ -72,7 +72,8 @@ func (m *mpsReader) pairs(fields []word, visit func(r *mpsRow, x float64, at int
 func (m *mpsReader) entries(fields []word) error {
 	if len(fields) == 3 && strings.EqualFold(strings.Trim(fields[1].text, `'"`), "MARKER") && !isNumber(fields[2].text) {
 		marker := strings.ToUpper(strings.Trim(fields[2].text, `'"`))
-		if m.integers = marker == "INTORG"; !m.integers && marker != "INTEND" {
+		m.integers = marker == "INTORG"
+		if !m.integers && marker != "INTEND" {
 			return m.src.errorAt(fields[2].at, "the marker %.40s is not supported", fields[2].text)
 		}
 		return nil
@@ -149,7 +150,8 @@ func (m *mpsReader) limitRows() error {
 			far, width = &r.low, -width
 		}
 		var exact bool
-		if *far, exact = addDecimals(side, width); !exact && side == math.Trunc(side) && math.Abs(width) < hugeRange && width == math.Trunc(width) {
+		*far, exact = addDecimals(side, width)
+		if !exact && side == math.Trunc(side) && math.Abs(width) < hugeRange && width == math.Trunc(width) {
 			return m.src.errorAt(r.rangeAt, "with this range the limit of row %.40q is an integer too large for a double", r.name)
 		}
 	}
@@ -176,7 +178,8 @@ func (m *mpsReader) bound(fields []word) error {
 	case "LO", "LI":
 		c.low = value
 	case "UP", "UI":
-		if c.high = value; value < 0 && c.low == 0 {
+		c.high = value
+		if value < 0 && c.low == 0 {
 			c.low = math.Inf(-1) // by the format's custom
 		}
 	case "FX":
@@ -223,7 +226,8 @@ func (m *mpsReader) boundIntegers() {
 	warned := false
 	for j := range m.columns {
 		if c := &m.columns[j]; c.integer && !m.bounded[int32(j)] {
-			if c.high = 1; !warned {
+			c.high = 1
+			if !warned {
 				m.src.warnAt(c.name.at, "", "integers without bounds, such as %.40q, are read as 0 or 1", c.name.text)
 			}
 			warned = true

@@ -23,7 +23,8 @@ func readQAPLIB(src *source) (*permoptv1.Problem, error) {
 		if len(numbers) == maxNumbers {
 			return nil, src.errorAt(w.at, "the file passes the limit of %d numbers", maxNumbers)
 		}
-		if numbers = append(numbers, x); w.at < whole.at+len(firstLine) {
+		numbers = append(numbers, x)
+		if w.at < whole.at+len(firstLine) {
 			onFirstLine++
 		}
 	}

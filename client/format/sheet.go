@@ -155,14 +155,16 @@ func (s *sheet) findHeader(records []record) int {
 		}
 	}
 	if at < 0 { // a title may hold a number too, as in "Rotor;4711"
-		if at = slices.IndexFunc(top, sure); at > 0 {
+		at = slices.IndexFunc(top, sure)
+		if at > 0 {
 			s.src.warnAt(top[at][0].at, "", "this row is taken for the header, and those above it are left out")
 		}
 	}
 	if at < 0 {
 		return s.skipTitles(top[:data])
 	}
-	if s.header = records[at]; at+1 < len(records) && s.isUnits(records[at+1]) {
+	s.header = records[at]
+	if at+1 < len(records) && s.isUnits(records[at+1]) {
 		s.units = records[at+1]
 		return at + 2
 	}

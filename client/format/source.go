@@ -108,7 +108,8 @@ func (s *source) errorAt(offset int, format string, args ...any) *Error {
 // only the first few are told.
 func (s *source) warnAt(offset int, option, format string, args ...any) {
 	const most = 10
-	if s.warnings++; s.warnings <= most {
+	s.warnings++
+	if s.warnings <= most {
 		s.warn(s.errorAt(offset, format, args...).settledBy(option))
 	} else if s.warnings == most+1 {
 		s.warn(s.errorAt(offset, "more warnings follow from here on, and are not shown"))

@@ -82,7 +82,8 @@ func splitTable(src *source, body word, separator rune) (records []record, err e
 		if len(r) > maxColumns {
 			return nil, src.errorAt(r[maxColumns].at, "the table passes the limit of %d columns: want one item a row", maxColumns)
 		}
-		if cells += len(r); len(records) == maxRows || cells > maxCells {
+		cells += len(r)
+		if len(records) == maxRows || cells > maxCells {
 			return nil, src.errorAt(r[0].at, "the table passes the limit of %d rows or %d cells", maxRows, maxCells)
 		}
 		records = append(records, r)
@@ -119,7 +120,8 @@ func csvRecords(src *source, body word, separator rune) func() (record, error) {
 // not swallow the rows below.
 func closesItsQuote(text string, separator rune) bool {
 	for rest, found := text[1:], true; found; rest = rest[1:] {
-		if _, rest, found = strings.Cut(rest, `"`); !strings.HasPrefix(rest, `"`) {
+		_, rest, found = strings.Cut(rest, `"`)
+		if !strings.HasPrefix(rest, `"`) {
 			return found && (rest == "" || rest[0] == '\n' || rune(rest[0]) == separator)
 		}
 	}
@@ -191,7 +193,8 @@ func commaSeparates(src *source, sample []word, decimal rune) (bool, error) {
 	others := 0
 	for _, line := range sample {
 		if match := oneNumber.FindStringSubmatch(line.text); match != nil {
-			if wholes = append(wholes, match[1]); first.text == "" {
+			wholes = append(wholes, match[1])
+			if first.text == "" {
 				first = line
 			}
 		} else if strings.Contains(line.text, ",") {

@@ -46,7 +46,8 @@ func (f *File) Locate(field string) (line, column int) {
 	value := in.next()
 	for step := range strings.FieldsFuncSeq(field, func(r rune) bool { return r == '.' || r == '[' || r == ']' }) {
 		var start token
-		if start, value = descend(in, value, step); start.kind == closing {
+		start, value = descend(in, value, step)
+		if start.kind == closing {
 			break
 		}
 		at = start.at
@@ -62,11 +63,13 @@ func (f *File) Locate(field string) (line, column int) {
 // token, which is closing if there is no such member, and the first token of its value.
 func descend(in tokens, parent token, step string) (start, value token) {
 	for i := 0; parent.kind == object || parent.kind == list; i++ {
-		if start = in.next(); start.kind == closing {
+		start = in.next()
+		if start.kind == closing {
 			break
 		}
 		name := strconv.Itoa(i)
-		if value = start; parent.kind == object {
+		value = start
+		if parent.kind == object {
 			name, value = start.text, in.next()
 		}
 		if folded(name) == folded(step) {

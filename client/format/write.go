@@ -44,7 +44,8 @@ func breakLines(compact string) []byte {
 		}
 		item, broken := in.next(), false
 		for ; item.kind != closing; item = in.next() {
-			if broken = item.kind == object; broken {
+			broken = item.kind == object
+			if broken {
 				newLine(item.at, "    ")
 			}
 			skip(&in, item)

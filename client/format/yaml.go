@@ -84,7 +84,8 @@ func (s *yamlScanner) flatten(node *yaml.Node, depth int) error {
 // next leaves the meaning of a scalar to its field, so a variable may be named no, 007 or 1e3.
 func (s *yamlScanner) next() token {
 	t := token{at: s.at}
-	if s.at++; t.at >= len(s.nodes) || s.nodes[t.at] == nil {
+	s.at++
+	if t.at >= len(s.nodes) || s.nodes[t.at] == nil {
 		return t
 	}
 	switch node := s.nodes[t.at]; {

@@ -43,7 +43,8 @@ func deviationAtOptimum(t *testing.T, s Split) (atOptimum, least float64) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if least = min(least, g.Deviation); objective(problem, point) < best {
+		least = min(least, g.Deviation)
+		if objective(problem, point) < best {
 			best, atOptimum = objective(problem, point), g.Deviation
 		}
 	}

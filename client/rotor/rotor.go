@@ -175,7 +175,8 @@ func difference(name string, i, j int, least, most *float64) *permoptv1.Constrai
 	switch {
 	case least != nil && *least > 0:
 		c.Expression = &permoptv1.Expression{Terms: []*permoptv1.Term{term(1, i, i), term(-2, i, j), term(1, j, j)}}
-		if c.Min = squared(*least); most != nil {
+		c.Min = squared(*least)
+		if most != nil {
 			c.Max = squared(*most)
 		}
 	case most != nil:

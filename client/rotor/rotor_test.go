@@ -76,7 +76,8 @@ func TestProblemMeansTheRotor(t *testing.T) {
 		}
 		x := slices.Clone(r.Blades)
 		random.Shuffle(n, func(i, j int) { x[i], x[j] = x[j], x[i] })
-		if verdicts[allowed(r, x)]++; meets(problem, x) != allowed(r, x) {
+		verdicts[allowed(r, x)]++
+		if meets(problem, x) != allowed(r, x) {
 			t.Fatalf("%v at %v: the constraints say %v", problem, x, meets(problem, x))
 		}
 		want := cmplx.Rect(r.Disc.Size, r.Disc.Angle*math.Pi/180)

@@ -68,7 +68,8 @@ func (c *connection) credentials() (options []client.Option, err error) {
 			return nil, err
 		}
 	}
-	if token = strings.TrimSpace(token); token != "" || c.tokenFile != "" {
+	token = strings.TrimSpace(token)
+	if token != "" || c.tokenFile != "" {
 		if !validToken(token) {
 			return nil, inputError{errTokenText}
 		}

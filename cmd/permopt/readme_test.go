@@ -28,7 +28,8 @@ var (
 // shownCommands returns the lines of a script that call permopt.
 func shownCommands(script string) (lines []string) {
 	for line := range strings.Lines(strings.ReplaceAll(script, "\\\n", " ")) {
-		if line = strings.TrimPrefix(strings.TrimSpace(line), "$ "); invocation.MatchString(line) {
+		line = strings.TrimPrefix(strings.TrimSpace(line), "$ ")
+		if invocation.MatchString(line) {
 			lines = append(lines, invocation.ReplaceAllString(line, "${1}permopt $2"))
 		}
 	}
@@ -107,7 +108,8 @@ func TestREADME(t *testing.T) {
 		script      = "set -ex\n"
 	)
 	for _, line := range lines {
-		if checkSpelling(t, "README.md", line); !strings.Contains(line, "permopt serve") {
+		checkSpelling(t, "README.md", line)
+		if !strings.Contains(line, "permopt serve") {
 			script += needsServer.ReplaceAllString(anyServer.ReplaceAllString(line, "--server "+address), "$0 --server "+address) + "\n"
 		}
 	}

@@ -35,7 +35,8 @@ func resultEvent(status permoptv1.Status) *permoptv1.Event {
 func replay(last error, events ...*permoptv1.Event) stream {
 	return func(yield func(*permoptv1.Event, error) bool) {
 		for i, event := range events {
-			if event.Sequence = uint64(i + 1); !yield(event, nil) {
+			event.Sequence = uint64(i + 1)
+			if !yield(event, nil) {
 				return
 			}
 		}
@@ -159,7 +160,8 @@ func TestLiveLine(t *testing.T) {
 func TestNoColor(t *testing.T) {
 	t.Setenv("TERM", "xterm")
 	for value, want := range map[string]bool{"": true, "1": false} {
-		if t.Setenv("NO_COLOR", value); wantsColour() != want {
+		t.Setenv("NO_COLOR", value)
+		if wantsColour() != want {
 			t.Errorf("NO_COLOR=%q: colour is %v", value, !want)
 		}
 	}

@@ -39,7 +39,8 @@ func readSecret(path string) (string, error) {
 func parseTokens(text string, names map[string]string) error {
 	found := false
 	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n") {
-		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "#") {
+		line = strings.TrimSpace(line)
+		if line == "" || strings.HasPrefix(line, "#") {
 			continue
 		}
 		for entry := range strings.SplitSeq(line, ",") {
@@ -93,7 +94,8 @@ func (f tlsFiles) clientConfig() (*tls.Config, error) {
 		if err != nil {
 			return nil, err
 		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM([]byte(text)) {
+		config.RootCAs = x509.NewCertPool()
+		if !config.RootCAs.AppendCertsFromPEM([]byte(text)) {
 			return nil, inputError{fmt.Errorf("%s holds no certificate in PEM", f.authority)}
 		}
 	}

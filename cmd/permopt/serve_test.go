@@ -39,7 +39,8 @@ func serveWith(t *testing.T, flags string) served {
 		status <- run(ctx, strings.Fields("serve --listen 127.0.0.1:0 "+flags), nil, io.Discard, logWriter)
 	}()
 	s := served{stop: sync.OnceFunc(func() {
-		if cancel(); <-status != exitResult {
+		cancel()
+		if <-status != exitResult {
 			t.Error("serve failed")
 		}
 	})}
@@ -174,7 +175,8 @@ func TestServeExportsTraces(t *testing.T) {
 
 	s := serveWith(t, "--no-jobs --otlp-endpoint http://"+listener.Addr().String())
 	wantOutput(t, smallDeck, "solve - --server "+s.Address)
-	if s.stop(); len(sink.batches) == 0 || !strings.Contains(<-sink.batches, "SolverService/Solve") {
+	s.stop()
+	if len(sink.batches) == 0 || !strings.Contains(<-sink.batches, "SolverService/Solve") {
 		t.Error("the call's span did not arrive")
 	}
 }

@@ -31,7 +31,8 @@ var binary string
 
 // TestMain builds permopt. Run with the argument "nats", the test binary is a NATS node instead.
 func TestMain(m *testing.M) {
-	if flag.Parse(); flag.Arg(0) == "nats" {
+	flag.Parse()
+	if flag.Arg(0) == "nats" {
 		runNATS(flag.Arg(1), flag.Arg(2), flag.Arg(3))
 		return
 	}

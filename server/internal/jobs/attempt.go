@@ -59,11 +59,13 @@ func (a *attempt) run(ctx, drain context.Context, item jetstream.Msg) error {
 func (a *attempt) claim(ctx context.Context) error {
 	next := a.job.head.State
 	if next.Phase == permoptv1.JobState_JOB_STATE_RUNNING {
-		if next.Losses++; next.Losses >= a.Attempts {
+		next.Losses++
+		if next.Losses >= a.Attempts {
 			return a.fail(ctx, fmt.Errorf("its worker was lost %d times, perhaps for lack of memory", next.Losses))
 		}
 	}
-	if next.Attempts++; next.Attempts == 1 {
+	next.Attempts++
+	if next.Attempts == 1 {
 		next.Started = time.Now().UTC()
 	}
 	next.Phase, next.Holder, a.before = permoptv1.JobState_JOB_STATE_RUNNING, a.holder, next.checkpoint

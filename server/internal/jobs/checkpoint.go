@@ -73,7 +73,8 @@ func (s *Store) best(ctx context.Context, j *job) (*permoptv1.Solution, error) {
 		if entry, err = s.read(ctx, j.subject("log"), revision+1); err != nil {
 			break
 		}
-		if revision = entry.revision; entry.State.Sequence < sequence {
+		revision = entry.revision
+		if entry.State.Sequence < sequence {
 			continue
 		}
 		event, err := s.event(ctx, j.key, entry)
@@ -102,7 +103,8 @@ func (s *Store) complete(ctx context.Context, j *job, result *permoptv1.Result) 
 		result.Gap = new(math.Abs(objective(result.Best) - *result.Bound))
 	}
 	if result.Count == "" {
-		if result.Count = known.Counted; known.Listed > 0 || j.first.Spec.Task == "enumerate" {
+		result.Count = known.Counted
+		if known.Listed > 0 || j.first.Spec.Task == "enumerate" {
 			result.Count = strconv.FormatInt(known.Listed, 10)
 		}
 	}

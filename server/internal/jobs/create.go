@@ -104,7 +104,8 @@ func newSpec(ctx context.Context, r *permoptv1.CreateJobRequest, request []byte)
 		Trace:   map[string]string{},
 	}
 	if objectives := problem.GetObjectives(); len(objectives) == 1 {
-		if asked.Sense = 1; objectives[0].GetMaximize() != nil {
+		asked.Sense = 1
+		if objectives[0].GetMaximize() != nil {
 			asked.Sense = -1
 		}
 	}

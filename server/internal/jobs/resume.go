@@ -25,7 +25,8 @@ func (a *attempt) resume(ctx context.Context) (request solver.Request, spent per
 		if err != nil {
 			return request, spent, err
 		}
-		if task.ProvenBound = a.before.Bound; best != nil {
+		task.ProvenBound = a.before.Bound
+		if best != nil {
 			task.Hint = best.GetPoint()
 		}
 		request.Task = task

@@ -39,7 +39,8 @@ func (s *Store) sweep(ctx context.Context, due map[key]time.Time) map[key]time.T
 		if _, seen := next[k]; seen {
 			continue
 		}
-		if next[k] = due[k]; time.Now().Before(due[k]) {
+		next[k] = due[k]
+		if time.Now().Before(due[k]) {
 			continue
 		}
 		rest, err := s.tend(ctx, k, time.Now())

@@ -67,7 +67,8 @@ func TestWatchOfADeletedJobEnds(t *testing.T) {
 	id := h.logged(4)
 	var last error
 	for event, err := range h.watch(id, 0) {
-		if last = err; event.GetSequence() == 1 {
+		last = err
+		if event.GetSequence() == 1 {
 			h.must(h.Delete(h.ctx, caller, id))
 		}
 	}

@@ -75,7 +75,8 @@ func (p *Pool) shed() {
 	queued := map[string]int{}
 	last, most := 0, 0
 	for i, w := range p.waiting {
-		if queued[w.caller]++; queued[w.caller] >= most {
+		queued[w.caller]++
+		if queued[w.caller] >= most {
 			last, most = i, queued[w.caller]
 		}
 	}
@@ -98,7 +99,8 @@ func (p *Pool) release(caller string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.busy--
-	if p.held[caller]--; p.held[caller] == 0 {
+	p.held[caller]--
+	if p.held[caller] == 0 {
 		delete(p.held, caller)
 	}
 	p.grant()

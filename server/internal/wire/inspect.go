@@ -33,7 +33,8 @@ func Inspect(data []byte, message protoreflect.MessageDescriptor, budget int64) 
 	if strings.HasPrefix(path, ".problem.") {
 		path = strings.TrimPrefix(path, ".problem")
 	}
-	if refusal.Field = strings.TrimPrefix(path, "."); refusal.Field == "" {
+	refusal.Field = strings.TrimPrefix(path, ".")
+	if refusal.Field == "" {
 		refusal.Field = "request"
 	}
 	return 0, refusal
@@ -78,11 +79,13 @@ func (in *inspector) value(data []byte, kind protowire.Type, field protoreflect.
 	}
 	switch field.Kind() {
 	case protoreflect.MessageKind:
-		if in.left -= messageCost; in.left >= 0 {
+		in.left -= messageCost
+		if in.left >= 0 {
 			return in.message(data, field.Message())
 		}
 	case protoreflect.StringKind:
-		if in.left -= stringCost; !utf8.Valid(data) {
+		in.left -= stringCost
+		if !utf8.Valid(data) {
 			return Refuse("", "not valid UTF-8")
 		}
 	case protoreflect.EnumKind:
@@ -130,7 +133,8 @@ func step(field protoreflect.FieldDescriptor, before []byte) string {
 	index := 0
 	for len(before) > 0 {
 		number, _, size := protowire.ConsumeField(before)
-		if before = before[size:]; number == field.Number() {
+		before = before[size:]
+		if number == field.Number() {
 			index++
 		}
 	}

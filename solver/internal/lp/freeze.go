@@ -9,7 +9,8 @@ const frozen = math.MinInt
 // variables, and the lines of rows that the bounds imply. That makes pivots and snapshots cheaper.
 // To loosen a bound afterwards, or to change the rows, may cost a refactoring.
 func (p *LP) Freeze() {
-	if p.freezeColumns(); 4*len(p.basic) > p.live { // few lines are not worth a look at their rows
+	p.freezeColumns()
+	if 4*len(p.basic) > p.live { // few lines are not worth a look at their rows
 		p.freezeLines()
 	}
 }

@@ -143,7 +143,8 @@ func (p *LP) DropRows(drop func(i int) bool) {
 	p.thaw()
 	renamed, kept := make([]int, len(p.x)), 0
 	for v := range renamed {
-		if renamed[v] = kept; v >= p.n && drop(v-p.n) {
+		renamed[v] = kept
+		if v >= p.n && drop(v-p.n) {
 			renamed[v] = -1
 		} else {
 			kept++

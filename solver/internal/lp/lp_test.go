@@ -233,7 +233,8 @@ func TestBranchingAllocatesNothing(t *testing.T) {
 			g.Restore(&root)
 			g.SetBounds(j, g.low[j], g.low[j])
 			g.Freeze()
-			if g.Solve(unlimited); g.Bound() < optimum-1e-6*g.costUnit {
+			g.Solve(unlimited)
+			if g.Bound() < optimum-1e-6*g.costUnit {
 				t.Fatalf("seed %d: bound %v is below %v", seed, g.Bound(), optimum)
 			}
 			j++

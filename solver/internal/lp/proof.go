@@ -59,7 +59,8 @@ func (p *LP) Prove(cost, y, reduced []float64) float64 {
 		}
 		bound += d * (end * p.unit[j])
 	}
-	if bound -= float64(terms) * model.Epsilon * magnitude; bound <= math.MaxFloat64 {
+	bound -= float64(terms) * model.Epsilon * magnitude
+	if bound <= math.MaxFloat64 {
 		return bound
 	}
 	return math.Inf(-1) // an overflow proves nothing

@@ -49,7 +49,8 @@ func (p *LP) Solve(limits Limits) Status {
 	}
 	status := p.iterate(limits)
 	if status == Optimal || status == Unfinished {
-		if p.proveBasis(); p.bound > limits.Cutoff {
+		p.proveBasis()
+		if p.bound > limits.Cutoff {
 			return CutOff
 		}
 	}
@@ -83,19 +84,24 @@ func (p *LP) iterate(limits Limits) Status {
 		} else {
 			p.exchange(r, k, excess)
 		}
-		if p.stale = p.stale || p.age > refactorAge+2*len(p.basic); p.stale {
+		p.stale = p.stale || p.age > refactorAge+2*len(p.basic)
+		if p.stale {
 			p.prepare(limits.Stopped)
 		}
 		if gain > dualTolerance {
 			stalled = 0
 			if !math.IsInf(limits.Cutoff, 1) && p.Objective() > limits.Cutoff {
-				if p.proveBasis(); p.bound > limits.Cutoff {
+				p.proveBasis()
+				if p.bound > limits.Cutoff {
 					return CutOff
 				}
 			}
-		} else if stalled++; stalled > patience {
-			p.perturb(max(perturbation, dualTolerance))
-			perturbed, stalled = true, 0
+		} else {
+			stalled++
+			if stalled > patience {
+				p.perturb(max(perturbation, dualTolerance))
+				perturbed, stalled = true, 0
+			}
 		}
 	}
 }
@@ -147,7 +153,8 @@ func (p *LP) leaving() (r int, excess float64) {
 	for i, v := range p.basic {
 		over := p.x[v] - p.upper[v]
 		if over <= primalTolerance {
-			if over = p.x[v] - p.lower[v]; over >= -primalTolerance {
+			over = p.x[v] - p.lower[v]
+			if over >= -primalTolerance {
 				continue
 			}
 		}

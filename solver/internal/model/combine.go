@@ -22,7 +22,8 @@ func Combine(d *Domain, parts []*Expr, weights []float64) *Sum {
 	digits, units := make([]int64, len(parts)), make([]unit, len(parts))
 	floats := make([]*Form[float64], len(parts))
 	for i, e := range parts {
-		if floats[i] = &e.Float; weights[i] == 0 {
+		floats[i] = &e.Float
+		if weights[i] == 0 {
 			continue
 		}
 		digits[i], units[i] = decimal(weights[i])

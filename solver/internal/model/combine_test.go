@@ -58,7 +58,7 @@ func TestBreachIsMeasuredFromTheGivenLimit(t *testing.T) {
 	} {
 		e := model.Compile(d, model.Form[float64]{Linear: model.Sparse(c.coefs)}, nil)
 		constraint := model.NewConstraint(e, c.low, c.high)
-		if got := constraint.Breach(e.Eval(model.Point{1, 1})); got != c.want && (e.Exact() || math.Abs(got-c.want) > 1e-14) {
+		if _, got := constraint.Breach(model.Point{1, 1}); got != c.want && (e.Exact() || math.Abs(got-c.want) > 1e-14) {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}

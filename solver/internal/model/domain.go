@@ -158,7 +158,8 @@ func (d *Domain) Locate(x []float64) (Point, error) {
 			return nil, fmt.Errorf("%v in position %d is not a value of the domain", v, i)
 		}
 		stock := d.Stock[rank]
-		if used[stock]++; used[stock] > d.Supply[stock] {
+		used[stock]++
+		if used[stock] > d.Supply[stock] {
 			return nil, fmt.Errorf("%v in position %d is used more often than the domain has it", v, i)
 		}
 		p[i] = rank

@@ -74,7 +74,8 @@ func TestPartialReachesExactlyTheDomain(t *testing.T) {
 				}
 			}
 		}
-		if fill(); count != len(brute.Points(g.Domain)) {
+		fill()
+		if count != len(brute.Points(g.Domain)) {
 			t.Fatalf("%d points, want %d", count, len(brute.Points(g.Domain)))
 		}
 	})

@@ -5,7 +5,8 @@ package model
 func (e *Expr) Fixed(base Point, slot []int) *Expr {
 	fixed := *e
 	fixed.source = nil
-	if fixed.Float = e.Float.fixed(base, slot); e.Exact() {
+	fixed.Float = e.Float.fixed(base, slot)
+	if e.Exact() {
 		fixed.Int = new(e.Int.fixed(base, slot))
 	}
 	return &fixed

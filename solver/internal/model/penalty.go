@@ -16,7 +16,8 @@ func hazard(d *Domain, f Form[float64]) float64 {
 		low, _ := span(row)
 		sum += max(0, -low)
 	}
-	if f.Assignment = nil; d.Values[0] >= 0 {
+	f.Assignment = nil
+	if d.Values[0] >= 0 {
 		for _, e := range f.Linear {
 			sum += max(0, -e.Coef) * d.Largest()
 		}

@@ -18,7 +18,8 @@ type scaler struct {
 
 // giveUp reports whether further numbers are not worth the work.
 func (s *scaler) giveUp() bool {
-	if s.seen++; s.seen&0xffff == 0 && s.stopped() {
+	s.seen++
+	if s.seen&0xffff == 0 && s.stopped() {
 		s.failed = true
 	}
 	return s.failed
@@ -101,7 +102,8 @@ func scale(d *Domain, f Form[float64], stopped func() bool) (*Form[int64], unit)
 
 	u := anyUnit
 	f.eachOuter(func(part int, numbers ...float64) { u = min(u, s.unitOf(numbers...)+factor(part)) })
-	if u = u.settled(); s.failed || u < finestUnit || u > coarsestUnit {
+	u = u.settled()
+	if s.failed || u < finestUnit || u > coarsestUnit {
 		return nil, 0
 	}
 	limit := exactLimit * math.Pow10(int(u)) * (1 - roundings(d, &f)*Epsilon)

@@ -84,7 +84,8 @@ func (a *Assigner) Minimize(point model.Point, stopped func() bool) (bound, size
 	}
 	for waiting != none {
 		r := waiting
-		if waiting = a.next[r]; stopped() {
+		waiting = a.next[r]
+		if stopped() {
 			return math.Inf(-1), 0
 		}
 		if !a.augment(r) {
@@ -158,10 +159,12 @@ func (a *Assigner) augment(start int) bool {
 		}
 		open[0], open[nearest] = open[nearest], open[0]
 		c := &a.columns[open[0]]
-		if c.reach, c.distance = math.Inf(-1), distance; c.room > 0 {
+		c.reach, c.distance = math.Inf(-1), distance
+		if c.room > 0 {
 			for at, rank := range a.reached {
 				other := &a.columns[rank]
-				if other.reach = math.Inf(1); at < passed {
+				other.reach = math.Inf(1)
+				if at < passed {
 					other.price -= max(0, distance-other.distance)
 				}
 			}

@@ -14,14 +14,16 @@ const mostDetourColumns = 256
 // the first left. The cheapest such detours are shortest paths in reduced costs (Floyd–Warshall).
 func (a *Assigner) Sensitize(gap float64) {
 	k := len(a.ranks)
-	if a.detour, a.gap = a.detour[:0], gap; k > mostDetourColumns {
+	a.detour, a.gap = a.detour[:0], gap
+	if k > mostDetourColumns {
 		return
 	}
 	a.detour = slices.Grow(a.detour, k*k)[:k*k]
 	for index, rank := range a.ranks {
 		c, from := &a.columns[rank], a.detour[index*k:][:k]
 		for to, other := range a.ranks {
-			if from[to] = math.Inf(1); c.room > 0 {
+			from[to] = math.Inf(1)
+			if c.room > 0 {
 				from[to] = -a.columns[other].price // the unused place moves instead
 			}
 		}
@@ -61,7 +63,8 @@ func (a *Assigner) Moves(i int, gap float64, _ int, moves []Move) []Move {
 	_, least := a.cheapest(r)
 	for _, p := range a.Pairs(r) {
 		c := &a.columns[p.Rank]
-		if p.Cost -= c.price + least; p.Cost <= gap && len(a.detour) > 0 {
+		p.Cost -= c.price + least
+		if p.Cost <= gap && len(a.detour) > 0 {
 			p.Cost += a.detour[c.index*len(a.ranks)+own]
 		}
 		if p.Cost <= gap {

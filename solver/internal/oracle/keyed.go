@@ -19,7 +19,8 @@ func insertionSort(keys []keyed) bool {
 			keys[b] = keys[b-1]
 		}
 		keys[b] = item
-		if budget -= a - b; budget < 0 {
+		budget -= a - b
+		if budget < 0 {
 			return false
 		}
 	}

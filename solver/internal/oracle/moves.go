@@ -47,7 +47,8 @@ func (s *Sorter) Sensitize(w []float64) {
 			key, s.home[i] = s.key(i), len(s.runs)-1
 			next++
 		}
-		if r.last = key; math.IsNaN(r.first) {
+		r.last = key
+		if math.IsNaN(r.first) {
 			r.first = key
 		}
 	}
@@ -81,13 +82,15 @@ func (s *Sorter) Moves(i int, gap float64, limit int, moves []Move) []Move {
 	key, home := s.key(i), s.home[i]
 	moves = s.appendRun(moves, &s.runs[home], w, 0, gap)
 	for r, cost := home+1, 0.0; r < len(s.runs) && r-home <= limit; r++ {
-		if cost += (key - s.runs[r].first) * (s.runs[r].value - s.runs[r-1].value); cost > gap {
+		cost += (key - s.runs[r].first) * (s.runs[r].value - s.runs[r-1].value)
+		if cost > gap {
 			break
 		}
 		moves = s.appendRun(moves, &s.runs[r], w, cost, gap)
 	}
 	for r, cost := home-1, 0.0; r >= 0 && home-r <= limit; r-- {
-		if cost += (key - s.runs[r].last) * (s.runs[r].value - s.runs[r+1].value); cost > gap {
+		cost += (key - s.runs[r].last) * (s.runs[r].value - s.runs[r+1].value)
+		if cost > gap {
 			break
 		}
 		moves = s.appendRun(moves, &s.runs[r], w, cost, gap)
@@ -104,7 +107,8 @@ func (s *Sorter) appendRun(moves []Move, r *run, w, cost, gap float64) []Move {
 		right, wrong = wrong, right
 	}
 	moves = append(moves, Move{right, cost})
-	if cost += 2 * math.Abs(w) * r.value; cost <= gap {
+	cost += 2 * math.Abs(w) * r.value
+	if cost <= gap {
 		moves = append(moves, Move{wrong, cost})
 	}
 	return moves

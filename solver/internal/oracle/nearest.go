@@ -16,7 +16,8 @@ func (s *Sorter) Nearest(z []float64, point model.Point) {
 	d := s.domain
 	if d.Boolean {
 		for _, i := range s.Order {
-			if point[i] = 0; 2*z[i] > d.Values[0]+d.Values[1] {
+			point[i] = 0
+			if 2*z[i] > d.Values[0]+d.Values[1] {
 				point[i] = 1
 			}
 		}

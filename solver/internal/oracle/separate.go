@@ -80,7 +80,8 @@ func prefixes(x, limits []float64, sign func(float64) float64, yield func(Facet,
 	slices.SortFunc(row, func(a, b model.Entry[float64]) int { return cmp.Compare(b.Coef*x[b.Pos], a.Coef*x[a.Pos]) })
 	sum := 0.0
 	for j, e := range row {
-		if sum += e.Coef * x[e.Pos]; sum > limits[j] && !yield(Facet{row[: j+1 : j+1], limits[j]}, sum-limits[j]) {
+		sum += e.Coef * x[e.Pos]
+		if sum > limits[j] && !yield(Facet{row[: j+1 : j+1], limits[j]}, sum-limits[j]) {
 			return false
 		}
 	}

@@ -55,7 +55,8 @@ func TestSeparatorTellsInsideFromOutside(t *testing.T) {
 			oracle.NewSorter(d).Minimize(w, p)
 			x := coordinates(d, p)
 			floats.AddScaled(mean, 0.25, x)
-			if floats.AddScaled(x, -1e-3, w); worstExcess(d, x) == 0 {
+			floats.AddScaled(x, -1e-3, w)
+			if worstExcess(d, x) == 0 {
 				t.Fatalf("%v passes for a point of the polytope", x)
 			}
 		}

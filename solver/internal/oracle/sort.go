@@ -43,7 +43,8 @@ func NewSorter(d *model.Domain) *Sorter {
 func (s *Sorter) Restrict(p *model.Partial) {
 	kept := s.Order[:0]
 	for _, i := range s.Order {
-		if s.listed[i] = p.Point[i] == model.Free; s.listed[i] {
+		s.listed[i] = p.Point[i] == model.Free
+		if s.listed[i] {
 			kept = append(kept, i)
 		}
 	}
@@ -86,7 +87,8 @@ func (s *Sorter) Minimize(w []float64, point model.Point) float64 {
 				rank = 1
 			}
 		case d.Signed:
-			if rank = s.Pool[len(s.Pool)-1-a]; w[i] > 0 {
+			rank = s.Pool[len(s.Pool)-1-a]
+			if w[i] > 0 {
 				rank = d.Opposite(rank)
 			}
 		case w[i] < 0: // negative weights take the greatest values, so spare ones lie between

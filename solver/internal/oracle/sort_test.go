@@ -91,7 +91,8 @@ func TestTradeIsTheChangeOfTheMinimum(t *testing.T) {
 					continue
 				}
 				want := minimumWith(other) - minimumWith(own)
-				if s.Sensitize(w); math.Abs(s.Trade(other, own)-want) > 1e-11*float64(p.N)*p.Largest() {
+				s.Sensitize(w)
+				if math.Abs(s.Trade(other, own)-want) > 1e-11*float64(p.N)*p.Largest() {
 					t.Fatalf("rank %d for %d adds %v, not %v", other, own, want, s.Trade(other, own))
 				}
 			}

@@ -137,7 +137,8 @@ func (s *shared) List(p model.Point) bool {
 		return false
 	}
 	s.add(p, true)
-	if s.listed++; s.listed == s.most {
+	s.listed++
+	if s.listed == s.most {
 		s.Stop(Solutions)
 	}
 	return true

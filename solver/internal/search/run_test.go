@@ -72,7 +72,8 @@ func TestListWaitsForTheReaderUntilTheRunStops(t *testing.T) {
 		for _, news := range run.TakeNews() {
 			numbers += len(news.Points)
 		}
-		if read += int64(numbers / 2); numbers > 2*batchNumbers {
+		read += int64(numbers / 2)
+		if numbers > 2*batchNumbers {
 			t.Errorf("%d numbers waited", numbers)
 		}
 	}
@@ -82,7 +83,8 @@ func TestListWaitsForTheReaderUntilTheRunStops(t *testing.T) {
 	}
 	cancel()
 	<-done
-	if take(); read != taken || run.Count().Int64() != taken {
+	take()
+	if read != taken || run.Count().Int64() != taken {
 		t.Fatalf("%d taken, %d read, %d counted", taken, read, run.Count())
 	}
 }

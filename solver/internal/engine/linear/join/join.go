@@ -1,0 +1,160 @@
+// Package join finishes a node of a linear model by meeting in the middle.
+//
+// For multipliers λ, the distance of a point's objective from the Lagrangian bound is
+//
+//	(what its moves cost in the Lagrangian) + Σ |λᵣ|·(its slack in row r),
+//
+// so a wanted point has cheap moves and almost no slack. Those with cheap moves are the paths of a
+// small layered diagram. Few of them also hit the narrow window of every row, and a linear programme
+// cannot tell which until the last levels. So the search walks only the first part of each path, and
+// asks a table of last parts whether any lands in the window. That takes about the two-thirds power
+// of the work of walking them all.
+package join
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/oracle"
+	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
+)
+
+// A Problem describes a node.
+type Problem struct {
+	Rows      []Row      // the objective, with multiplier 1 and no limits, then the constraints
+	Positions []Position // the free ones, such that neighbours compete for the same values
+	Prices    []float64  // a dual value for each stock; poor ones only make the diagram larger
+
+	margin    float64
+	unordered bool
+}
+
+// Reset empties the problem. Margin bounds the error of a Lagrangian. If unordered, the positions
+// will come in no useful order.
+func (p *Problem) Reset(stocks int, margin float64, unordered bool) {
+	*p = Problem{p.Rows[:0], p.Positions[:0], resize(p.Prices, stocks), margin, unordered}
+}
+
+// A Row is Min ≤ Fixed + the sum over the free positions ≤ Max.
+type Row struct {
+	Fixed, Min, Max float64
+	Multiplier      float64 // above 0 prices Max, below 0 prices Min
+	Noise           float64 // bounds the error of a sum
+}
+
+// A Position is free, and has one of its moves in every wanted completion.
+type Position struct {
+	Index int
+	Moves []oracle.Move
+}
+
+// Sums says what positions contribute to the rows.
+type Sums interface {
+	Add(sums []float64, position, rank int)
+}
+
+// A Joiner serves one thread.
+type Joiner struct {
+	mostEdges, mostNumbers, gates int
+	effort                        search.Effort
+
+	entropy float64 // of the node that last suited
+	// A node whose paths are estimated to number more than e to this power is better split first.
+	mostEntropy float64
+	ideal       float64 // what that is while diagrams fit
+}
+
+// A workspace is the memory of one join. Fresh memory is most of the cost of a short solve, and a
+// front is many of those, so workspaces outlive their searches.
+type workspace struct {
+	layers
+	builder builder
+	walker  walker
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+// These were measured on the benchmark's families, where times are flat within about 2 of the entropy.
+const (
+	idealEntropy, entropyPerRow, leastEntropy = 19.2, 1.8, 12.5
+	mostEdges                                 = 6000
+)
+
+// New returns a joiner for a model with that many constraints, or nil if they are too many: each makes
+// the linear programme cut more of the tree, and a join less. It keeps to one thread's share of the
+// run's memory.
+func New(run *search.Run, d *model.Domain, constraints int) *Joiner {
+	ideal, gates := idealEntropy-entropyPerRow*float64(constraints), 5
+	if d.Boolean { // a layer has one state, so each table serves far more walks
+		ideal, gates = ideal+6.3, 8
+	}
+	if ideal < leastEntropy {
+		return nil
+	}
+	share := run.Memory / int64(2*run.Threads)
+	return &Joiner{
+		mostEdges: int(min(mostEdges, share/256)), mostNumbers: int(min(mostNumbers, share/16)), gates: gates,
+		mostEntropy: ideal, ideal: ideal,
+	}
+}
+
+// Suits reports whether the node seems small enough, when its moves may cost gap in all.
+func (j *Joiner) Suits(p *Problem, gap float64, d *model.Domain) bool {
+	j.entropy = entropy(p, gap, d)
+	return j.entropy <= j.mostEntropy
+}
+
+// Search reaches every wanted completion of the node and closes it, unless the run stops.
+// If the diagram turns out too large it does nothing, and returns false.
+func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	w.builder.mostEdges, w.walker.mostNumbers, w.walker.gateCount = j.mostEdges, j.mostNumbers, j.gates
+	w.load(node, p, sums)
+	fits := w.builder.build(&w.layers, node)
+	j.effort.Run, w.walker.effort = node.Run, &j.effort
+	j.effort.Spend(stepCost * w.builder.work)
+	if !fits {
+		j.mostEntropy = min(j.mostEntropy, 0.9*j.entropy)
+		return false
+	}
+	j.mostEntropy = min(j.mostEntropy+0.02, j.ideal)
+	if w.walker.walk(&w.layers, &w.builder.diagram, node) {
+		node.Close()
+	}
+	return true
+}
+
+// entropy estimates the logarithm of the number of ways to spend the gap on moves, by Chernoff's
+// bound as if positions were independent. In a permutation a move takes two positions, unless it is
+// to an unused value.
+func entropy(p *Problem, gap float64, d *model.Domain) float64 {
+	share := 0.5
+	if d.Boolean {
+		share = 1
+	} else if !d.Full() {
+		share = 0.7
+	}
+	// The bound holds for any steepness, and this is near the best for nodes that are worth joining.
+	const steep = 6
+	all, cheap, rate := 1.0, 1.0, steep/max(gap, 1e-200)
+	for _, position := range p.Positions {
+		if len(position.Moves) > 1 {
+			weighed := 0.0
+			for _, move := range position.Moves {
+				weighed += decay(rate * move.Cost)
+			}
+			all, cheap = all*float64(len(position.Moves)), cheap*max(weighed, 1)
+		}
+	}
+	return min(share*math.Log(all), steep+share*math.Log(cheap))
+}
+
+// decay is close enough to exp(−x) for x ≥ 0.
+func decay(x float64) float64 { return 1 / (1 + x*(1+x*(0.5+x*(1.0/6+x*x/60)))) }
+
+// resize returns a slice of the length, in the old one's memory if it fits. Its contents are stale.
+func resize[T any](old []T, length int) []T { return slices.Grow(old[:0], length)[:length] }

@@ -1,0 +1,93 @@
+package plan
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/engine/feasible/count"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/band"
+	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
+)
+
+// Count returns the number of feasible points, or a lower bound and false if the run stopped.
+func Count(run *search.Run, m *model.Model) (points *big.Int, complete bool) {
+	m = m.With(nil)
+	s := band.Of(m, run.Stopped)
+	if s.Empty {
+		return new(big.Int), true
+	}
+	// A short search settles small cases, and gives a run that is stopped later a bound to report.
+	relax := suitedTree(run, m, s)
+	points, complete = countTree(run.Phase(int64(firstNodes+m.N)), m, relax)
+	if complete || run.Stopped() {
+		return points, complete
+	}
+	for _, way := range shortcuts(run, m, s) {
+		if nodes := trialNodes(s, way.steps); nodes > firstNodes {
+			points, complete = countTree(run.Phase(nodes), m, relax)
+			if complete {
+				return points, true
+			}
+		}
+		points = way.count()
+		if points != nil {
+			return points, true
+		}
+	}
+	points, complete = countTree(run, m, relax)
+	if !complete {
+		points = run.Count() // the most that any of the searches found
+	}
+	return points, complete
+}
+
+const (
+	firstNodes = 1 << 12
+	// A step of meeting in the middle takes as long as this many additions of a dynamic programme.
+	additionsPerStep = 20
+)
+
+// A shortcut counts without a tree, or returns nil.
+type shortcut struct {
+	steps float64
+	count func() *big.Int
+}
+
+// shortcuts returns those that fit the model and the memory, the quickest first.
+func shortcuts(run *search.Run, m *model.Model, s *band.System) (ways []shortcut) {
+	if program := count.Plan(run, s); program != nil {
+		ways = append(ways, shortcut{program.Cost / additionsPerStep, func() *big.Int { return program.Count(run) }})
+	}
+	if plan := worthMeeting(run, m, s); plan != nil {
+		ways = append(ways, shortcut{plan.Steps + plan.Matches, func() *big.Int {
+			tally := count.NewTally(run)
+			complete := plan.Each(run, tally.Visit)
+			if points, _ := tally.Total(); complete {
+				return points
+			}
+			return nil
+		}})
+	}
+	slices.SortFunc(ways, func(a, b shortcut) int { return cmp.Compare(a.steps, b.steps) })
+	return ways
+}
+
+// Count is the package's Count by this tree alone.
+func (tree Tree) Count(run *search.Run, m *model.Model) (points *big.Int, complete bool) {
+	m = m.With(nil)
+	s := band.Of(m, run.Stopped)
+	if s.Empty {
+		return new(big.Int), true
+	}
+	return countTree(run, m, tree(run, m, s))
+}
+
+func countTree(run *search.Run, m *model.Model, relax func(band.Counter) branch.Relaxation) (*big.Int, bool) {
+	tally := count.NewTally(run)
+	complete := walk(run, m, relax, tally.Counter, tally.Visit)
+	total, whole := tally.Total()
+	return total, complete && whole
+}
