@@ -75,11 +75,11 @@ func TestBoundsAndCutsRefuseWhatDoesNotFit(t *testing.T) {
 	}
 	squared.Constraints[1].Expression.Terms = []solver.Term{{Coefficient: 1, Variables: []int{0, 1}}}
 	for want, request := range map[string]solver.Request{
-		"solve.method: scm takes at most 200":                          {Problem: large, Task: solver.Optimize{Method: solver.MethodSCM}},
-		"solve.method: ccm needs an objective and constraints":         {Problem: squared, Task: solver.Optimize{Method: solver.MethodCCM}},
-		"bound.relaxation: separation needs":                           {Problem: squared, Task: solver.Relax{Relaxation: solver.RelaxationSeparation}},
-		"needs a matrix of order 1201, above its limit of 600":         {Problem: large, Task: solver.Relax{Relaxation: solver.RelaxationSemidefinite}},
-		"semidefinite needs linear constraints, and constraints[1] is": {Problem: squared, Task: solver.Relax{Relaxation: solver.RelaxationSemidefinite}},
+		"solve.method: scm takes at most 200":                            {Problem: large, Task: solver.Optimize{Method: solver.MethodSCM}},
+		"solve.method: ccm does not take products, as in constraints[1]": {Problem: squared, Task: solver.Optimize{Method: solver.MethodCCM}},
+		"bound.relaxation: separation does not take products":            {Problem: squared, Task: solver.Relax{Relaxation: solver.RelaxationSeparation}},
+		"needs a matrix of order 1201, above its limit of 600":           {Problem: large, Task: solver.Relax{Relaxation: solver.RelaxationSemidefinite}},
+		"semidefinite does not take products, as in constraints[1] is":   {Problem: squared, Task: solver.Relax{Relaxation: solver.RelaxationSemidefinite}},
 	} {
 		var refusal *solver.FieldError
 		if err := solver.Validate(request); !errors.As(err, &refusal) || !strings.Contains(err.Error(), want) {

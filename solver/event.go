@@ -55,7 +55,9 @@ type Result struct {
 	// limit is Min where y > 0 and Max where y < 0; when maximising, the reverse.
 	Multipliers []float64
 	Statistics  Statistics
-	Elapsed     time.Duration
+	// Engines names what did the work, for people. The names may differ between releases.
+	Engines []string
+	Elapsed time.Duration
 }
 
 // Status says what a run proved.

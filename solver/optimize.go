@@ -10,32 +10,20 @@ import (
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
-// An engine minimises best's model until best is settled or the run stops. It may note in stats
-// what the run's counters do not hold.
-type engine func(run *search.Run, best *search.Best, stats *Statistics)
-
-// engine returns the method's engine, or the reason that it does not fit the model.
-func (method Method) engine(m *model.Model) (engine, error) {
-	switch cmp.Or(method, MethodAuto) {
-	case MethodAuto:
-		return func(run *search.Run, best *search.Best, _ *Statistics) { plan.Minimize(run, best) }, nil
-	case MethodBranch:
-		return func(run *search.Run, best *search.Best, _ *Statistics) { plan.Branch(run, best) }, nil
-	case MethodHorizontal:
-		return horizontalEngine(m)
-	case MethodCCM, MethodMCCM, MethodCPCM, MethodSCM, MethodPSCM:
-		return cutsEngine(m, method)
-	case MethodConvex, MethodPenalty:
-		return convexEngine(m, method)
+// minimizer returns the method's engine, or the reason that it does not fit the model.
+func (method Method) minimizer(m *model.Model) (plan.Method, error) {
+	chosen, known := plan.Methods[string(cmp.Or(method, MethodAuto))]
+	if !known {
+		return chosen, fmt.Errorf("unknown method %.40q", method)
 	}
-	return nil, fmt.Errorf("unknown method %.40q", method)
+	return chosen, chosen.Fits(m)
 }
 
 func (t Optimize) plan(m *compiled) (work, error) {
 	if err := t.validate(m); err != nil {
 		return nil, err
 	}
-	minimize, err := t.Method.engine(m.Model)
+	method, err := t.Method.minimizer(m.Model)
 	if err != nil {
 		return nil, refuse("solve.method", "%v", err)
 	}
@@ -47,14 +35,12 @@ func (t Optimize) plan(m *compiled) (work, error) {
 	}
 	return func(run *search.Run) Result {
 		best := t.start(run, m, hint)
-		var stats Statistics
 		if !best.Settled() {
-			best.Drive(run, func(run *search.Run) { minimize(run, best, &stats) })
+			method.Minimize(run, best)
 		}
 		result := m.outcome(best)
-		result.Statistics = stats
 		if t.All {
-			listOptima(run, best, t.Method, &result)
+			listOptima(run, best, method, &result)
 		}
 		if t.Explain && result.Status == StatusInfeasible {
 			explain(run, m, &result)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/task/pareto"
 )
@@ -19,16 +20,37 @@ func (t Pareto) plan(m *compiled) (work, error) {
 		return nil, refuse("pareto.efficiency", "unknown efficiency %.40q", t.Efficiency)
 	case len(m.Objectives) == 0:
 		return nil, refuse("objectives", "pareto needs at least one: use enumerate to list the feasible points")
-	case len(t.Weights) != 0:
-		return t.planWeighted(m)
+	}
+	method, err := t.method(m.Model)
+	if err != nil {
+		return nil, refuse("pareto.method", "%v", err)
+	}
+	if len(t.Weights) != 0 {
+		return t.planWeighted(m, method)
 	}
 	return func(run *search.Run) Result {
-		complete, feasible := pareto.Front(run, m.Model, kind, t.All)
+		complete, feasible := pareto.Front(run, m.Model, method, kind, t.All)
 		return frontResult(run, complete, feasible)
 	}, nil
 }
 
-func (t Pareto) planWeighted(m *compiled) (work, error) {
+// method returns the engine of each minimisation, in which other objectives may be constraints.
+func (t Pareto) method(m *model.Model) (plan.Method, error) {
+	method, err := t.Method.minimizer(m)
+	if err != nil {
+		return method, err
+	}
+	if method.Heuristic {
+		return method, fmt.Errorf("%s is a heuristic, and cannot prove a point efficient", method.Name)
+	}
+	var limits []model.Constraint
+	for _, objective := range m.Objectives {
+		limits = append(limits, model.Between(objective, model.Bottom, model.Top))
+	}
+	return method, method.Fits(m.With(nil, limits...))
+}
+
+func (t Pareto) planWeighted(m *compiled, method plan.Method) (work, error) {
 	const field = "pareto.weights"
 	if err := checkNumbers(field, t.Weights); err != nil {
 		return nil, err
@@ -47,7 +69,7 @@ func (t Pareto) planWeighted(m *compiled) (work, error) {
 	}
 	m.rounded = !model.Combine(m.Domain, m.Objectives, t.Weights).Exact()
 	return func(run *search.Run) Result {
-		point, proven := pareto.Weighted(run, m.Model, t.Weights)
+		point, proven := pareto.Weighted(run, m.Model, method, t.Weights)
 		if point != nil {
 			run.Hand(point, proven)
 		}

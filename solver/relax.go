@@ -2,54 +2,35 @@ package solver
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 
-	"github.com/permopt/permopt/solver/internal/engine/linear/relax"
-	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
 )
-
-// A bounder solves a relaxation of a model, and tells report of each lower bound that it proves on
-// the way; +Inf proves that no point is feasible. It returns the multipliers of the best bound, if
-// it has any: λ > 0 prices a constraint's Max, and λ < 0 its Min.
-type bounder func(run *search.Run, report func(bound float64)) (multipliers []float64)
-
-// bounder returns the relaxation's bounder, or the reason that it does not fit the model.
-func (r Relaxation) bounder(m *model.Model) (bounder, error) {
-	switch r {
-	case RelaxationPolyhedral:
-		return polyhedralBounder(m)
-	case RelaxationSeparation:
-		return separationBounder(m)
-	case RelaxationSemidefinite:
-		return semidefiniteBounder(m)
-	case RelaxationConvex:
-		return convexBounder(m)
-	}
-	return nil, fmt.Errorf("unknown relaxation %.40q", r)
-}
 
 func (t Relax) plan(m *compiled) (work, error) {
 	if len(m.Objectives) != 1 {
 		return nil, refuse("objectives", "bound takes one objective, not %d", len(m.Objectives))
 	}
-	relaxation := cmp.Or(t.Relaxation, RelaxationPolyhedral)
-	solve, err := relaxation.bounder(m.Model)
-	if err != nil {
+	relaxation, known := plan.Relaxations[string(cmp.Or(t.Relaxation, RelaxationPolyhedral))]
+	if !known {
+		return nil, refuse("bound.relaxation", "unknown relaxation %.40q", t.Relaxation)
+	}
+	if err := relaxation.Fits(m.Model); err != nil {
 		return nil, refuse("bound.relaxation", "%v", err)
 	}
 	return func(run *search.Run) Result {
-		bound, ceiling := math.Inf(-1), m.Objective().High
-		multipliers := solve(run, func(value float64) {
-			if value > bound {
-				bound = value
-				if bound <= ceiling {
-					run.AnnounceBound(bound, string(relaxation))
-				}
+		bound, prover, ceiling := math.Inf(-1), "range", m.Objective().High
+		multipliers := relaxation.Bound(run, m.Model, func(value float64, source string) {
+			if !(value > bound) {
+				return
+			}
+			bound, prover = value, source
+			if bound <= ceiling {
+				run.AnnounceBound(bound, source)
 			}
 		})
+		run.Credit(prover)
 		if bound > ceiling {
 			return Result{Status: StatusInfeasible}
 		}
@@ -64,21 +45,5 @@ func (t Relax) plan(m *compiled) (work, error) {
 			result.Status = StatusUnknown
 		}
 		return result
-	}, nil
-}
-
-func polyhedralBounder(m *model.Model) (bounder, error) {
-	if !m.Objective().IsLinear() {
-		return nil, errors.New("polyhedral needs a linear objective: use convex, or semidefinite for a quadratic one")
-	}
-	if !m.Linear() {
-		return nil, errors.New("polyhedral needs linear constraints: use convex")
-	}
-	return func(run *search.Run, report func(float64)) []float64 {
-		multipliers, solved := relax.Bound(run, m, report)
-		if !solved {
-			run.End() // the bound holds, but is not the relaxation's value
-		}
-		return multipliers
 	}, nil
 }

@@ -77,6 +77,7 @@ type Pareto struct {
 	Efficiency Efficiency
 	All        bool      // every efficient point, not one for each vector
 	Weights    []float64 // only an efficient point that is best for this weighted sum
+	Method     Method    // for each minimisation on the way
 }
 
 // Check judges one point.

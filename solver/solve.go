@@ -1,7 +1,7 @@
 // Package solver optimises, lists and counts over permutations, signed permutations and Boolean
 // vectors. [Solve] is the one way in.
 //
-// To follow a request, read solve.go, then the task's file (optimize.go), then internal/auto,
+// To follow a request, read solve.go, then the task's file (optimize.go), then internal/plan,
 // which picks the engines.
 package solver
 
@@ -56,11 +56,15 @@ func Solve(ctx context.Context, request Request, emit func(Event) error) (Result
 	if result.Limit == "" && (result.Status == StatusFeasible || result.Status == StatusUnknown) {
 		result.Limit = Limit(run.Limit())
 	}
-	result.Statistics.Nodes = run.Nodes()
-	result.Statistics.Iterations = run.Iterations.Load()
-	result.Statistics.Evaluated = run.Evaluated.Load()
-	result.Statistics.Cuts = run.Cuts.Load()
-	result.Statistics.Threads = run.Threads
+	result.Engines = run.Engines()
+	result.Statistics = Statistics{
+		Nodes:           run.Nodes(),
+		Iterations:      run.Iterations.Load(),
+		Evaluated:       run.Evaluated.Load(),
+		Cuts:            run.Cuts.Load(),
+		GapClosedByCuts: run.GapClosedByCuts.Load(),
+		Threads:         run.Threads,
+	}
 	result.Elapsed = time.Since(start)
 	return result, nil
 }

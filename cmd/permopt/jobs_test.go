@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/cmd/permopt/internal/cli"
 )
 
 func TestJobsFromSubmitToDelete(t *testing.T) {
@@ -47,22 +47,10 @@ func TestJobsCancel(t *testing.T) {
 	// Listing 2⁶⁰ points has no end.
 	id := strings.TrimSpace(wantOutput(t, "domain: {booleans: {size: 60}}", "jobs submit - --task enumerate --threads 1"))
 	for _, line := range []string{"jobs result ", "jobs delete "} {
-		if got := execute(t, "", line+id); got.status != exitFailure {
+		if got := execute(t, "", line+id); got.status != cli.ExitFailure {
 			t.Errorf("%s: got %+v", line, got)
 		}
 	}
 	wantOutput(t, "", "jobs cancel --json "+id, "LIMIT_CANCELLED")
 	wantOutput(t, "", "jobs list --state cancelled", id)
-}
-
-func TestResultSkipsWhatIsSentAgain(t *testing.T) {
-	attempt := func(sequence uint64, resends bool) *permoptv1.Event {
-		return &permoptv1.Event{Sequence: sequence, Kind: &permoptv1.Event_Attempt{Attempt: &permoptv1.Attempt{ResendsFinal: resends}}}
-	}
-	events := func(yield func(*permoptv1.Event, error) bool) {
-		_ = yield(attempt(2, true), nil) && yield(attempt(5, true), nil) && yield(attempt(6, false), nil)
-	}
-	if start, err := lastRestart(events); start != 5 || err != nil {
-		t.Errorf("got %d, %v", start, err)
-	}
 }

@@ -1,5 +1,5 @@
 // Permopt finds the best way to place given values into positions under constraints, and proves it.
-// This package holds only flags and printing: the work is in the packages client, server and solver.
+// The packages below hold only flags and printing: the work is in the packages client, server and solver.
 package main
 
 import (
@@ -12,6 +12,13 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/permopt/permopt/cmd/permopt/internal/cli"
+	"github.com/permopt/permopt/cmd/permopt/internal/jobcmd"
+	"github.com/permopt/permopt/cmd/permopt/internal/layout"
+	"github.com/permopt/permopt/cmd/permopt/internal/modelcmd"
+	"github.com/permopt/permopt/cmd/permopt/internal/servecmd"
+	"github.com/permopt/permopt/cmd/permopt/internal/taskcmd"
 )
 
 func main() {
@@ -32,14 +39,14 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	onStart(root, func() { started = true })
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
-		return exitResult
+		return cli.ExitResult
 	}
-	fmt.Fprintln(stderr, "permopt:", plainLines(message(err)))
-	if !started || errors.As(err, new(usageError)) {
+	fmt.Fprintln(stderr, "permopt:", layout.PlainLines(cli.Message(err)))
+	if !started || errors.As(err, new(cli.UsageError)) {
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
-		return exitBadInput
+		return cli.ExitBadInput
 	}
-	return exitStatus(err)
+	return cli.ExitStatus(err)
 }
 
 func newRootCommand() *cobra.Command {
@@ -57,11 +64,11 @@ The exit status is 0 for any result, infeasible included; 2 for bad input or usa
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("permopt {{.Version}}\n")
-	addGroup(root, "Tasks on a problem file:", newTaskCommands()...)
-	addGroup(root, "Ready-made models for a table of items:", newBalanceCommand(), newGroupsCommand())
-	addGroup(root, "The service:", newServeCommand(), newJobsCommand(), newHealthCommand())
-	root.AddCommand(newConvertCommand(), newVersionCommand())
-	completeChoices(root)
+	addGroup(root, "Tasks on a problem file:", taskcmd.NewTasks()...)
+	addGroup(root, "Ready-made models for a table of items:", modelcmd.NewBalance(), modelcmd.NewGroups())
+	addGroup(root, "The service:", servecmd.NewServe(), jobcmd.New(), servecmd.NewHealth())
+	root.AddCommand(taskcmd.NewConvert(), newVersionCommand())
+	cli.CompleteChoices(root)
 	return root
 }
 

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/permopt/permopt/cmd/permopt/internal/cli"
 )
 
 // TestMain makes the test binary the command itself when it is called by that name.
@@ -40,7 +42,7 @@ func wantOutput(t *testing.T, stdin, line string, texts ...string) string {
 	t.Helper()
 	got := execute(t, stdin, line)
 	notes := regexp.MustCompile(`(?m)^permopt: (read \d+ items|\d+ left out).*\n`)
-	if got.status != exitResult || notes.ReplaceAllString(got.stderr, "") != "" {
+	if got.status != cli.ExitResult || notes.ReplaceAllString(got.stderr, "") != "" {
 		t.Errorf("%s: status %d, %s", line, got.status, got.stderr)
 	}
 	squeezed := regexp.MustCompile(` +`).ReplaceAllString(got.stdout, " ")
@@ -54,7 +56,7 @@ func wantOutput(t *testing.T, stdin, line string, texts ...string) string {
 
 func wantRefusal(t *testing.T, stdin, line, text string) {
 	t.Helper()
-	if got := execute(t, stdin, line); got.status != exitBadInput || got.stdout != "" || !strings.Contains(got.stderr, text) {
+	if got := execute(t, stdin, line); got.status != cli.ExitBadInput || got.stdout != "" || !strings.Contains(got.stderr, text) {
 		t.Errorf("%s: got %+v, want a refusal with %q", line, got, text)
 	}
 }

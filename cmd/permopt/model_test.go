@@ -3,6 +3,8 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"github.com/permopt/permopt/cmd/permopt/internal/cli"
 )
 
 // Four blades are best with the two lightest opposite each other: the residual is (1, 2).
@@ -54,7 +56,7 @@ func TestGroups(t *testing.T) {
 
 func TestAssumptionsAboutATableAreTold(t *testing.T) {
 	got := execute(t, fourBlades+"Total;51\n", "balance -")
-	if got.status != exitResult || !strings.Contains(got.stderr, "warning: standard input: line 6, column 1: ") {
+	if got.status != cli.ExitResult || !strings.Contains(got.stderr, "warning: standard input: line 6, column 1: ") {
 		t.Errorf("got %+v", got)
 	}
 }

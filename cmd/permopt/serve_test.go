@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"encoding/pem"
 	"io"
-	"maps"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -18,6 +17,10 @@ import (
 	"testing"
 
 	"github.com/spf13/pflag"
+
+	"github.com/permopt/permopt/cmd/permopt/internal/cli"
+	"github.com/permopt/permopt/cmd/permopt/internal/servecmd"
+
 	collector "go.opentelemetry.io/proto/otlp/collector/trace/v1"
 	"google.golang.org/grpc"
 )
@@ -40,7 +43,7 @@ func serveWith(t *testing.T, flags string) served {
 	}()
 	s := served{stop: sync.OnceFunc(func() {
 		cancel()
-		if <-status != exitResult {
+		if <-status != cli.ExitResult {
 			t.Error("serve failed")
 		}
 	})}
@@ -97,21 +100,8 @@ func TestServeStopsWhileItWaitsForNATS(t *testing.T) {
 	}
 	defer log.Close()
 	status := run(ctx, []string{"serve", "--listen", "127.0.0.1:0", "--nats", gone.Addr().String()}, nil, io.Discard, log)
-	if text := contentOf(t, log.Name()); status != exitResult || !strings.Contains(text, "stopped before serving") || !strings.Contains(text, "canceled") {
+	if text := contentOf(t, log.Name()); status != cli.ExitResult || !strings.Contains(text, "stopped before serving") || !strings.Contains(text, "canceled") {
 		t.Errorf("status %d after %s", status, text)
-	}
-}
-
-func TestParseTokens(t *testing.T) {
-	names := map[string]string{}
-	if err := parseTokens("# staff\r\n planning = b2xk== \r\n\r\nplanning=new,research=other", names); err != nil ||
-		!maps.Equal(names, map[string]string{"b2xk==": "planning", "new": "planning", "other": "research"}) {
-		t.Errorf("got %v, %v", names, err)
-	}
-	for _, text := range []string{"secret", "secret==", "=secret", "a=secret,b=secret", "a=secret # note", "a:secret"} {
-		if err := parseTokens(text, map[string]string{}); err == nil || strings.Contains(err.Error(), "secret") {
-			t.Errorf("%q: got %v", text, err)
-		}
 	}
 }
 
@@ -129,7 +119,7 @@ func TestServeWithTLSTokensAndMonitor(t *testing.T) {
 	s := serveWith(t, "--no-jobs --metrics-listen 127.0.0.1:0 --tls-cert "+certificate)
 
 	secure := " --server " + s.Address + " --tls-ca " + certificate
-	if got := execute(t, smallDeck, "solve -"+secure); got.status != exitFailure || !strings.Contains(got.stderr, "token") {
+	if got := execute(t, smallDeck, "solve -"+secure); got.status != cli.ExitFailure || !strings.Contains(got.stderr, "token") {
 		t.Errorf("without a token: %+v", got)
 	}
 	wantOutput(t, smallDeck, "solve - --token-file "+fileWith(t, "\ufeffsecret\r\n")+secure, "572")
@@ -183,7 +173,7 @@ func TestServeExportsTraces(t *testing.T) {
 
 func TestEveryServeFlagIsDocumented(t *testing.T) {
 	page := contentOf(t, filepath.Join(repository, "docs", "operations.md"))
-	newServeCommand().Flags().VisitAll(func(flag *pflag.Flag) {
+	servecmd.NewServe().Flags().VisitAll(func(flag *pflag.Flag) {
 		if !strings.Contains(page, "`--"+flag.Name+"`") {
 			t.Errorf("--%s", flag.Name)
 		}

@@ -1,10 +1,15 @@
 package main
 
 import (
+	"context"
+	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/permopt/permopt/cmd/permopt/internal/cli"
 )
 
 // smallDeck has two feasible points: 80,35,95 is worth 527 and 95,35,80 is worth 572.
@@ -101,4 +106,27 @@ func TestEveryTaskSaysWhenItIsNotExact(t *testing.T) {
 		wantOutput(t, problem, task+" -", "not exact")
 	}
 	wantOutput(t, problem, "solve -", "up to rounding error")
+}
+
+// An interrupter presses Ctrl-C at the first line that it is shown.
+type interrupter struct {
+	strings.Builder
+	press func()
+}
+
+func (w *interrupter) Write(p []byte) (int, error) {
+	w.press()
+	return w.Builder.Write(p)
+}
+
+func TestInterruptionInProcessGivesTheSolversResult(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	out := &interrupter{press: cancel}
+	status := run(ctx, strings.Fields("enumerate - --json"), strings.NewReader("domain: {booleans: {size: 60}}"), out, io.Discard)
+	text := strings.TrimSpace(out.String())
+	last := text[strings.LastIndexByte(text, '\n')+1:]
+	want := fmt.Sprintf(`"limit":"LIMIT_CANCELLED","exact":true,"count":"%d"`, strings.Count(text, `"point"`))
+	if status != cli.ExitResult || !strings.Contains(last, want) {
+		t.Errorf("status %d, got %.300s, want %s", status, last, want)
+	}
 }

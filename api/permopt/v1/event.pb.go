@@ -999,7 +999,9 @@ type Statistics struct {
 	// The share of the gap between the polyhedral bound and the best point that cuts closed.
 	GapClosedByCuts *float64 `protobuf:"fixed64,5,opt,name=gap_closed_by_cuts,json=gapClosedByCuts,proto3,oneof" json:"gap_closed_by_cuts,omitempty"`
 	// The threads that the run could use.
-	Threads       int32 `protobuf:"varint,6,opt,name=threads,proto3" json:"threads,omitempty"`
+	Threads int32 `protobuf:"varint,6,opt,name=threads,proto3" json:"threads,omitempty"`
+	// What did the work, as names for people, in the order of their first turns.
+	Engines       []string `protobuf:"bytes,7,rep,name=engines,proto3" json:"engines,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1074,6 +1076,13 @@ func (x *Statistics) GetThreads() int32 {
 		return x.Threads
 	}
 	return 0
+}
+
+func (x *Statistics) GetEngines() []string {
+	if x != nil {
+		return x.Engines
+	}
+	return nil
 }
 
 var File_permopt_v1_event_proto protoreflect.FileDescriptor
@@ -1152,7 +1161,7 @@ const file_permopt_v1_event_proto_rawDesc = "" +
 	"\x06amount\x18\x03 \x01(\x01R\x06amount\"N\n" +
 	"\bConflict\x12 \n" +
 	"\vconstraints\x18\x01 \x03(\x05R\vconstraints\x12 \n" +
-	"\virreducible\x18\x02 \x01(\bR\virreducible\"\xd7\x01\n" +
+	"\virreducible\x18\x02 \x01(\bR\virreducible\"\xf1\x01\n" +
 	"\n" +
 	"Statistics\x12\x14\n" +
 	"\x05nodes\x18\x01 \x01(\x03R\x05nodes\x12\x1e\n" +
@@ -1162,7 +1171,8 @@ const file_permopt_v1_event_proto_rawDesc = "" +
 	"\tevaluated\x18\x03 \x01(\x03R\tevaluated\x12\x12\n" +
 	"\x04cuts\x18\x04 \x01(\x03R\x04cuts\x120\n" +
 	"\x12gap_closed_by_cuts\x18\x05 \x01(\x01H\x00R\x0fgapClosedByCuts\x88\x01\x01\x12\x18\n" +
-	"\athreads\x18\x06 \x01(\x05R\athreadsB\x15\n" +
+	"\athreads\x18\x06 \x01(\x05R\athreads\x12\x18\n" +
+	"\aengines\x18\a \x03(\tR\aenginesB\x15\n" +
 	"\x13_gap_closed_by_cuts*\x89\x01\n" +
 	"\x06Status\x12\x16\n" +
 	"\x12STATUS_UNSPECIFIED\x10\x00\x12\x12\n" +

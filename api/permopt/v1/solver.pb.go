@@ -736,7 +736,10 @@ type ParetoTask struct {
 	All bool `protobuf:"varint,2,opt,name=all,proto3" json:"all,omitempty"`
 	// One weight >= 0 for each objective, not all 0. Asks only for an efficient point that is best
 	// for the weighted sum, each objective taken in its own direction.
-	Weights       []float64 `protobuf:"fixed64,3,rep,packed,name=weights,proto3" json:"weights,omitempty"`
+	Weights []float64 `protobuf:"fixed64,3,rep,packed,name=weights,proto3" json:"weights,omitempty"`
+	// How to search in each minimisation on the way. With weights, METHOD_CCM is the algorithm of
+	// Semenova, Kolechkina and Nagirna.
+	Method        Method `protobuf:"varint,4,opt,name=method,proto3,enum=permopt.v1.Method" json:"method,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -790,6 +793,13 @@ func (x *ParetoTask) GetWeights() []float64 {
 		return x.Weights
 	}
 	return nil
+}
+
+func (x *ParetoTask) GetMethod() Method {
+	if x != nil {
+		return x.Method
+	}
+	return Method_METHOD_UNSPECIFIED
 }
 
 // CheckTask judges one point.
@@ -879,14 +889,15 @@ const file_permopt_v1_solver_proto_rawDesc = "" +
 	"\tBoundTask\x126\n" +
 	"\n" +
 	"relaxation\x18\x01 \x01(\x0e2\x16.permopt.v1.RelaxationR\n" +
-	"relaxation\"p\n" +
+	"relaxation\"\x9c\x01\n" +
 	"\n" +
 	"ParetoTask\x126\n" +
 	"\n" +
 	"efficiency\x18\x01 \x01(\x0e2\x16.permopt.v1.EfficiencyR\n" +
 	"efficiency\x12\x10\n" +
 	"\x03all\x18\x02 \x01(\bR\x03all\x12\x18\n" +
-	"\aweights\x18\x03 \x03(\x01R\aweights\"!\n" +
+	"\aweights\x18\x03 \x03(\x01R\aweights\x12*\n" +
+	"\x06method\x18\x04 \x01(\x0e2\x12.permopt.v1.MethodR\x06method\"!\n" +
 	"\tCheckTask\x12\x14\n" +
 	"\x05point\x18\x01 \x03(\x01R\x05point*\xd5\x01\n" +
 	"\x06Method\x12\x16\n" +
@@ -965,13 +976,14 @@ var file_permopt_v1_solver_proto_depIdxs = []int32{
 	0,  // 11: permopt.v1.CountTask.method:type_name -> permopt.v1.Method
 	1,  // 12: permopt.v1.BoundTask.relaxation:type_name -> permopt.v1.Relaxation
 	2,  // 13: permopt.v1.ParetoTask.efficiency:type_name -> permopt.v1.Efficiency
-	3,  // 14: permopt.v1.SolverService.Solve:input_type -> permopt.v1.SolveRequest
-	13, // 15: permopt.v1.SolverService.Solve:output_type -> permopt.v1.Event
-	15, // [15:16] is the sub-list for method output_type
-	14, // [14:15] is the sub-list for method input_type
-	14, // [14:14] is the sub-list for extension type_name
-	14, // [14:14] is the sub-list for extension extendee
-	0,  // [0:14] is the sub-list for field type_name
+	0,  // 14: permopt.v1.ParetoTask.method:type_name -> permopt.v1.Method
+	3,  // 15: permopt.v1.SolverService.Solve:input_type -> permopt.v1.SolveRequest
+	13, // 16: permopt.v1.SolverService.Solve:output_type -> permopt.v1.Event
+	16, // [16:17] is the sub-list for method output_type
+	15, // [15:16] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_permopt_v1_solver_proto_init() }

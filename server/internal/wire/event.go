@@ -63,6 +63,7 @@ func Result(r solver.Result) *permoptv1.Event {
 			Cuts:            r.Statistics.Cuts,
 			GapClosedByCuts: r.Statistics.GapClosedByCuts,
 			Threads:         int32(r.Statistics.Threads),
+			Engines:         r.Engines,
 		},
 	}
 	if c := r.Conflict; c != nil {

@@ -79,6 +79,7 @@ func Task(r *permoptv1.SolveRequest) solver.Task {
 			Efficiency: efficiencies[t.Pareto.GetEfficiency()],
 			All:        t.Pareto.GetAll(),
 			Weights:    t.Pareto.GetWeights(),
+			Method:     methods[t.Pareto.GetMethod()],
 		}
 	case *permoptv1.SolveRequest_Check:
 		return solver.Check{Point: t.Check.GetPoint()}

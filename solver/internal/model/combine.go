@@ -36,7 +36,7 @@ func Combine(d *Domain, parts []*Expr, weights []float64) *Sum {
 	own := float64(3*len(parts)) * Epsilon // from the weights, the products and their sums
 	s.Noise = max(s.Noise, roundings(d, &s.Float)*Epsilon*s.Magnitude) + own*s.Magnitude
 	s.Low, s.High = s.Low-own*math.Abs(s.Low), s.High+s.Noise
-	if !s.sumOfSquares() || s.Float.Constant != 0 {
+	if !s.IsSumOfSquares() || s.Float.Constant != 0 {
 		s.Low -= s.Noise
 	}
 	if s.count(digits, units) {

@@ -62,7 +62,7 @@ func (s Source) Compile(d *Domain, stopped func() bool) *Expr {
 	e.Low, e.High = low-e.NoiseAt(low), high+e.Noise
 	if e.hazard == 0 {
 		e.Low = max(e.Low, 0)
-	} else if e.sumOfSquares() {
+	} else if e.IsSumOfSquares() {
 		e.Low = max(e.Low, e.Float.Constant)
 	}
 	if e.Exact() {
@@ -81,24 +81,15 @@ func (e *Expr) findStep(d *Domain) {
 // Exact reports whether no tolerance decides anything about the expression.
 func (e *Expr) Exact() bool { return e.Int != nil }
 
-// IsLinear reports whether the expression has only constant, linear and assignment parts.
-func (e *Expr) IsLinear() bool {
-	return len(e.Float.Terms)+len(e.Float.Squares)+len(e.Float.Quadratic) == 0
-}
-
-// IsAffine reports whether the expression has only constant and linear parts.
-func (e *Expr) IsAffine() bool { return e.IsLinear() && len(e.Float.Assignment) == 0 }
-
-func (e *Expr) sumOfSquares() bool {
-	f := &e.Float
-	return len(f.Squares) > 0 && len(f.Linear)+len(f.Terms)+len(f.Assignment)+len(f.Quadratic) == 0 &&
-		!slices.ContainsFunc(f.Squares, func(s Square[float64]) bool { return s.Weight < 0 })
+// IsSumOfSquares reports whether the expression is a constant and some squares, none of them subtracted.
+func (e *Expr) IsSumOfSquares() bool {
+	return e.Parts() == SquaresPart && !slices.ContainsFunc(e.Float.Squares, func(s Square[float64]) bool { return s.Weight < 0 })
 }
 
 // NoiseAt is Noise for points whose value is at most the given one. It is far smaller for a sum of
 // squares near its least, where the error of each square shrinks with its root.
 func (e *Expr) NoiseAt(value float64) float64 {
-	if !e.sumOfSquares() || e.Magnitude == 0 {
+	if !e.IsSumOfSquares() || e.Magnitude == 0 {
 		return e.Noise
 	}
 	relative, constant := e.Noise/e.Magnitude, math.Abs(e.Float.Constant)

@@ -32,6 +32,12 @@ func (m *Model) With(objective *Expr, more ...Constraint) *Model {
 	return derived
 }
 
+// Understood returns the relaxation that keeps only the constraints made of the given parts.
+func (m *Model) Understood(parts Parts) *Model {
+	kept := without(m.Constraints, func(c Constraint) bool { return !c.Parts().Within(parts) })
+	return &Model{Domain: m.Domain, Objectives: m.Objectives, Constraints: kept}
+}
+
 // Feasible reports whether a point of the domain meets every constraint.
 func (m *Model) Feasible(p Point) bool {
 	for i := range m.Constraints {

@@ -1,48 +1,88 @@
-// Package auto picks the engines that suit a model's structure.
 package plan
 
 import (
+	"math/big"
+
+	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/feasible"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
-// Minimize searches, in the way that suits the model, until best is settled or the run stops.
-func Minimize(run *search.Run, best *search.Best) {
-	best.Drive(run, func(run *search.Run) {
-		if best.Model.Linear() {
-			localize(run, best)
-		}
-		if !run.Stopped() {
-			Branch(run, best)
-		}
-	})
+// Auto is the method that reads the table.
+var Auto = Method{&engine.Engine{
+	Name:      "auto",
+	Objective: model.AnyParts, Constraints: model.AnyParts,
+	Minimize: func(c *engine.Case, best *search.Best) {
+		minimizeBy(c, best, func(e *engine.Engine) bool { return e.Minimize != nil })
+	},
+	Nodes: nodes,
+	Each: func(c *engine.Case, visit func(model.Point)) bool {
+		return first(c, func(e *engine.Engine) bool { return e.Each != nil }).Each(c, visit)
+	},
+	Count: func(c *engine.Case) (*big.Int, bool) {
+		return first(c, func(e *engine.Engine) bool { return e.Count != nil }).Count(c)
+	},
+}}
+
+// branchAndBound reads only the rows of the table that search the tree.
+var branchAndBound = Method{&engine.Engine{
+	Name:      "branch",
+	Objective: model.AnyParts, Constraints: model.AnyParts,
+	Minimize: minimizeInTree,
+	Nodes:    nodes,
+	Each:     feasible.BranchTree.Each,
+	Count:    feasible.BranchTree.Count,
+}}
+
+func (r row) takes(f *features, able func(*engine.Engine) bool) bool {
+	return able(r.engine) && r.engine.Fits(f.Model) == nil && r.suits(f)
 }
 
-// Branch is Minimize by heuristics and branch and bound alone.
-func Branch(run *search.Run, best *search.Best) {
-	best.Drive(run, func(run *search.Run) {
-		switch m := best.Model; {
-		case !m.Linear():
-			minimizePolynomial(run, best)
-		case m.Boolean && !knapsack(m):
-			minimizeBoolean(run, best)
-		default:
-			minimizeLinear(run, best)
+func minimizeBy(c *engine.Case, best *search.Best, able func(*engine.Engine) bool) {
+	f := featuresOf(c)
+	for _, r := range table {
+		if !c.Run.Stopped() && r.takes(f, able) {
+			c.Run.Credit(r.engine.Name)
+			r.engine.Minimize(c, best)
 		}
-	})
-}
-
-// Strategy returns the tree search that suits the model, for any cutoff.
-func Strategy(run *search.Run, m *model.Model) branch.Strategy {
-	switch {
-	case !m.Linear():
-		return polynomialStrategy(run, m)
-	case m.Boolean && !knapsack(m):
-		return booleanStrategy(run, m)
 	}
-	return linearStrategy(run, m)
 }
 
-// knapsack reports whether a Boolean model has a few long rows, which suits the linear engine.
-func knapsack(m *model.Model) bool { return len(m.Constraints) <= fewRows && longRows(m) }
+func minimizeInTree(c *engine.Case, best *search.Best) {
+	minimizeBy(c, best, func(e *engine.Engine) bool { return e.Minimize != nil && e.Nodes != nil })
+}
+
+// first returns the first engine of the table that suits the case and is able to do a task.
+func first(c *engine.Case, able func(*engine.Engine) bool) *engine.Engine {
+	f := featuresOf(c)
+	for _, r := range table {
+		if r.takes(f, able) {
+			c.Run.Credit(r.engine.Name)
+			return r.engine
+		}
+	}
+	panic("no engine understands the model") // a test holds the table against every kind of part
+}
+
+func nodes(c *engine.Case) branch.Strategy {
+	return first(c, func(e *engine.Engine) bool { return e.Nodes != nil }).Nodes(c)
+}
+
+// A planner lets engines call on the table.
+type planner struct{}
+
+func (planner) Branch(run *search.Run, best *search.Best) {
+	best.Drive(run, func(run *search.Run) { minimizeInTree(newCase(run, best.Model), best) })
+}
+
+func (planner) Nodes(run *search.Run, m *model.Model) branch.Strategy { return nodes(newCase(run, m)) }
+
+func (planner) Propagation(c *engine.Case) branch.Strategy { return feasible.Propagation(c) }
+
+func (planner) LinearNodes(c *engine.Case) branch.Strategy {
+	linearPart := newCase(c.Run, c.Model.Understood(model.LinearParts))
+	// The engine must see the whole model, or it would trust symmetries that the other constraints break.
+	return first(linearPart, func(e *engine.Engine) bool { return e.Nodes != nil }).Nodes(c)
+}

@@ -14,8 +14,8 @@ import (
 func TestLinearAgreesWithBruteForce(t *testing.T) {
 	brute.Each(t, brute.Kinds, 60, func(t *testing.T, g *brute.Gen) {
 		m := g.Model(min(1, g.IntN(8)), g.Linear)
-		brute.CheckEngine(t, m, Minimize)
-		brute.CheckEngine(t, m, Branch)
+		brute.CheckEngine(t, m, Auto.Minimize)
+		brute.CheckEngine(t, m, branchAndBound.Minimize)
 	})
 }
 
@@ -23,8 +23,8 @@ func TestStoppingAtAnyNodeIsSound(t *testing.T) {
 	brute.Each(t, brute.Kinds, 12, func(t *testing.T, g *brute.Gen) {
 		m := g.Model(1, g.Linear)
 		optimum := brute.Optimum(m)
-		// Branch is stopped at every node. Minimize, whose first phases spend many at once, less often.
-		for growth, engine := range []func(*search.Run, *search.Best){Branch, Minimize} {
+		// Branch is stopped at every node. Auto.Minimize, whose first phases spend many at once, less often.
+		for growth, engine := range []func(*search.Run, *search.Best){branchAndBound.Minimize, Auto.Minimize} {
 			for nodes, settled := int64(1), false; !settled; nodes += 1 + int64(growth)*nodes {
 				best := search.NewBest(m)
 				engine(brute.Run(t, 1, nodes), best)
@@ -46,7 +46,7 @@ func TestStrategyListsEveryPointOnce(t *testing.T) {
 		var got []model.Point
 		var mu sync.Mutex
 		run := brute.Run(t, 1+g.IntN(3), 0)
-		complete := branch.Each(run, m, level, Strategy(run, m), func(p model.Point) {
+		complete := branch.Each(run, m, level, Auto.Nodes(run, m), func(p model.Point) {
 			mu.Lock()
 			defer mu.Unlock()
 			got = append(got, slices.Clone(p))

@@ -7,12 +7,18 @@ import (
 	"testing"
 
 	"github.com/permopt/permopt/solver/internal/brute"
+	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/feasible"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/count"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/band"
 	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/search"
 )
+
+func treeAlone(tree feasible.Tree) Method {
+	return Method{&engine.Engine{Each: tree.Each, Count: tree.Count}}
+}
 
 func TestListsAndCountsAgreeWithBruteForce(t *testing.T) {
 	brute.Each(t, brute.Kinds, 24, func(t *testing.T, g *brute.Gen) {
@@ -22,9 +28,9 @@ func TestListsAndCountsAgreeWithBruteForce(t *testing.T) {
 		}
 		m := g.Model(1, form)
 		want := brute.Feasible(m)
-		brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool { return Each(run, m, visit) })
-		brute.CheckCount(t, len(want), func(run *search.Run) (*big.Int, bool) { return Count(run, m) })
-		for _, tree := range []Tree{HorizontalTree, BranchTree, propagationTree} {
+		brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool { return Auto.Each(run, m, visit) })
+		brute.CheckCount(t, len(want), func(run *search.Run) (*big.Int, bool) { return Auto.Count(run, m) })
+		for _, tree := range []Method{treeAlone(feasible.HorizontalTree), treeAlone(feasible.BranchTree), treeAlone(feasible.PropagationTree)} {
 			brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool { return tree.Each(run, m, visit) })
 			brute.CheckCount(t, len(want), func(run *search.Run) (*big.Int, bool) { return tree.Count(run, m) })
 		}
@@ -51,7 +57,7 @@ func TestHandoverCountsEveryPointOnce(t *testing.T) {
 		}
 		run := brute.Run(t, 2, 0)
 		want := count.Plan(run, band.Of(m, run.Stopped)).Count(run)
-		if got, complete := Tree(suitedTree).Count(run, m); !complete || got.Cmp(want) != 0 || want.Sign() == 0 {
+		if got, complete := treeAlone(feasible.Handover(feasible.PropagationTree)).Count(run, m); !complete || got.Cmp(want) != 0 || want.Sign() == 0 {
 			t.Errorf("rows of %d: counted %v, want %v", kept, got, want)
 		}
 	}
@@ -63,7 +69,7 @@ func TestEveryOptimumIsListed(t *testing.T) {
 		if optimum := brute.Optimum(m); optimum != model.Top {
 			level := m.Objective().Tied(optimum)
 			want := slices.DeleteFunc(brute.Feasible(m), func(p model.Point) bool { return m.Objective().Eval(p) > level })
-			brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool { return EachOptimum(run, m, level, visit) })
+			brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool { return Auto.EachOptimum(run, m, level, visit) })
 		}
 	})
 }

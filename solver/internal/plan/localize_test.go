@@ -1,14 +1,17 @@
 package plan
 
 import (
+	"fmt"
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
 
 	"github.com/permopt/permopt/solver/internal/brute"
+	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/feasible"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/count"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/band"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -60,6 +63,11 @@ func magicSquare(order int) *model.Model {
 	return m
 }
 
+// localize runs the engines that come before branch and bound.
+func localize(run *search.Run, best *search.Best) {
+	minimizeBy(newCase(run, best.Model), best, func(e *engine.Engine) bool { return e.Minimize != nil && e.Nodes == nil })
+}
+
 func TestLocalizeFindsPointsThatBoundsCannot(t *testing.T) {
 	for name, m := range map[string]*model.Model{
 		"one row of 20":  planted(20, 1, 1e7),
@@ -93,7 +101,7 @@ func TestCappedObjectiveAgreesWithBruteForce(t *testing.T) {
 		e, negated := model.Compile(g.Domain, f, nil), model.Compile(g.Domain, f.Negated(), nil)
 		limit := math.Round(e.Low + g.Float64()*(e.High-e.Low))
 		m = m.With([]*model.Expr{e, negated}[g.IntN(2)], model.NewConstraint(e, limit, []float64{limit, math.Inf(1)}[g.IntN(2)]))
-		brute.CheckEngine(t, m, Minimize)
+		brute.CheckEngine(t, m, Auto.Minimize)
 	})
 }
 
@@ -101,21 +109,21 @@ func TestCappedObjectiveAgreesWithBruteForce(t *testing.T) {
 func TestMethodsAgreeBeyondBruteForce(t *testing.T) {
 	for _, m := range []*model.Model{planted(11, 1, 1e4), planted(10, 2, 30), planted(10, 1, 1e9)} {
 		run := brute.Run(t, 2, 0)
-		want, _ := Tree(HorizontalTree).Count(run, m)
-		ways := shortcuts(run, m, band.Of(m, run.Stopped))
-		ways = append(ways, shortcut{count: func() *big.Int { points, _ := Count(run, m); return points }})
-		for j, way := range ways {
-			if got := way.count(); want.Sign() == 0 || got.Cmp(want) != 0 || len(ways) < 2 {
-				t.Errorf("n = %d: way %d of %d counts %v, and the tree %v", m.N, j, len(ways), got, want)
-			}
+		want, _ := treeAlone(feasible.HorizontalTree).Count(run, m)
+		got, _ := Auto.Count(run, m)
+		if want.Sign() == 0 || got.Cmp(want) != 0 {
+			t.Errorf("n = %d: counted %v, and the tree %v", m.N, got, want)
+		}
+		if program := count.Plan(run, band.Of(m, run.Stopped)); program != nil && program.Count(run).Cmp(want) != 0 {
+			t.Errorf("n = %d: the dynamic programme does not count %v", m.N, want)
 		}
 		if got := distinctPoints(t, run, m, math.MaxInt); int64(got) != want.Int64() {
 			t.Errorf("n = %d: listed %d points of %v", m.N, got, want)
 		}
 		objective := model.Compile(m.Domain, randomRow(run.Rand(0), m.N, 100), nil)
 		best, optimum := search.NewBest(m.With(objective)), search.NewBest(m.With(objective))
-		Each(run, m, func(p model.Point) { optimum.Offer(p) })
-		Minimize(run, best)
+		Auto.Each(run, m, func(p model.Point) { optimum.Offer(p) })
+		Auto.Minimize(run, best)
 		if !best.Settled() || best.Level() != optimum.Level() {
 			t.Errorf("n = %d: the optimum is %v, want %v", m.N, best.Level(), optimum.Level())
 		}
@@ -130,28 +138,17 @@ func TestRarePointsOfAHugeDomainAreListed(t *testing.T) {
 	}
 }
 
-func TestSampledPointsAreNotListedAgain(t *testing.T) {
-	m := magicSquare(3)
-	want := brute.Feasible(m)
-	brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool {
-		return Each(run, m, listSamples(run, func(run *search.Run, visit func(model.Point)) {
-			visit(want[run.Seed%5])
-			visit(want[0])
-		}, visit))
-	})
-}
-
 // distinctPoints lists up to about so many points, each of which must be feasible and new.
 func distinctPoints(t *testing.T, run *search.Run, m *model.Model, most int) int {
 	var mu sync.Mutex
 	seen := map[string]bool{}
-	Each(run, m, func(p model.Point) {
+	Auto.Each(run, m, func(p model.Point) {
 		mu.Lock()
 		defer mu.Unlock()
-		if seen[spell(p)] || !m.Feasible(p) || len(slices.Compact(slices.Sorted(slices.Values(p)))) != m.N {
+		if seen[fmt.Sprint(p)] || !m.Feasible(p) || len(slices.Compact(slices.Sorted(slices.Values(p)))) != m.N {
 			t.Errorf("%v is not a new feasible permutation", p)
 		}
-		seen[spell(p)] = true
+		seen[fmt.Sprint(p)] = true
 		if len(seen) >= most {
 			run.Stop(search.Solutions)
 		}

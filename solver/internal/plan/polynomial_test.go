@@ -19,15 +19,7 @@ func polynomialModel(g *brute.Gen) *model.Model {
 }
 
 func TestPolynomialAgreesWithBruteForce(t *testing.T) {
-	brute.Each(t, brute.Kinds, 60, func(t *testing.T, g *brute.Gen) { brute.CheckEngine(t, polynomialModel(g), Minimize) })
-}
-
-func TestHeuristicsInTurnsAgreeWithBruteForce(t *testing.T) {
-	brute.Each(t, brute.Kinds, 24, func(t *testing.T, g *brute.Gen) {
-		brute.CheckEngine(t, polynomialModel(g), func(run *search.Run, best *search.Best) {
-			best.Drive(run, func(run *search.Run) { analyse(run, best.Model).minimize(run, best, 2) })
-		})
-	})
+	brute.Each(t, brute.Kinds, 60, func(t *testing.T, g *brute.Gen) { brute.CheckEngine(t, polynomialModel(g), Auto.Minimize) })
 }
 
 // Only larger domains get the convex bound, and the linear programme beside polynomial constraints.
@@ -48,8 +40,8 @@ func TestLargerPolynomialsAgreeWithBruteForce(t *testing.T) {
 			g.Domain = model.Permutations(values, 5, false, model.All)
 		}
 		m := g.Model(1, g.Polynomial)
-		brute.CheckEngine(t, m, Minimize)
-		brute.CheckEngine(t, m.With(model.Compile(g.Domain, g.Linear(), nil), g.Model(0, g.Linear).Constraints...), Minimize)
+		brute.CheckEngine(t, m, Auto.Minimize)
+		brute.CheckEngine(t, m.With(model.Compile(g.Domain, g.Linear(), nil), g.Model(0, g.Linear).Constraints...), Auto.Minimize)
 	})
 }
 
@@ -62,7 +54,7 @@ func TestPolynomialStrategyListsEveryPointOnce(t *testing.T) {
 		}
 		want = slices.DeleteFunc(want, func(p model.Point) bool { return m.Objective().Eval(p) > level })
 		brute.CheckList(t, want, func(run *search.Run, visit func(model.Point)) bool {
-			return branch.Each(run, m, level, Strategy(run, m), visit)
+			return branch.Each(run, m, level, Auto.Nodes(run, m), visit)
 		})
 	})
 }

@@ -15,6 +15,7 @@ type Best struct {
 	Hint  model.Point // a point of the domain to start from, feasible or not; may be nil
 
 	objective *model.Expr
+	found     atomic.Bool
 	cutoff    atomic.Uint64 // the bits of objective.Ceiling(wanted)
 
 	mu     sync.Mutex
@@ -98,6 +99,7 @@ func (b *Best) Offer(p model.Point) bool {
 		return false
 	}
 	b.point, b.level = p, level
+	b.found.Store(true)
 	b.want(b.objective.Below(level))
 	if b.audience != nil {
 		b.audience.announce(News{Points: p})
@@ -172,6 +174,9 @@ func locked[T any](b *Best, read func() T) T {
 
 // Settled reports whether the point is proven optimal or, if there is none, the model infeasible.
 func (b *Best) Settled() bool { return locked(b, func() bool { return b.bound > b.wanted }) }
+
+// HasPoint reports whether a point has been found. It takes no lock.
+func (b *Best) HasPoint() bool { return b.found.Load() }
 
 // Point returns the best point, which must not be changed, or nil.
 func (b *Best) Point() model.Point { return locked(b, func() model.Point { return b.point }) }

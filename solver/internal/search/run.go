@@ -48,6 +48,8 @@ type Run struct {
 // shared is what the phases of a run have in common.
 type shared struct {
 	Iterations, Evaluated, Cuts atomic.Int64 // for the statistics; add to them in bulk
+	GapClosedByCuts             atomic.Pointer[float64]
+	credits
 	feed
 
 	root  *Run

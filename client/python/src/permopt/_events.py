@@ -108,6 +108,7 @@ class Statistics:
     cuts: int
     gap_closed_by_cuts: float | None
     threads: int
+    engines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

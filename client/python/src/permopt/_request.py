@@ -67,6 +67,7 @@ class Pareto:
     efficiency: Literal["pareto", "slater", "smale"] = "pareto"
     all: bool = False
     weights: Iterable[SupportsFloat] = ()
+    method: Method = "auto"
 
 
 @dataclass(frozen=True)

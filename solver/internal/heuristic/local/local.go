@@ -60,10 +60,10 @@ const (
 // New returns a search for best's model from a point that respects the stocks. Order lists the
 // positions such that neighbours are likely to trade values; prices, if known, say for each constraint
 // what a unit of it is worth.
-func New(run *search.Run, best *search.Best, start model.Point, order []int, prices []float64) *Search {
+func New(random *rand.Rand, best *search.Best, start model.Point, order []int, prices []float64) *Search {
 	m := best.Model
 	s := &Search{
-		Domain: m.Domain, best: best, random: run.Rand(1), order: order, place: make([]int, m.N),
+		Domain: m.Domain, best: best, random: random, order: order, place: make([]int, m.N),
 		point: slices.Clone(start), left: slices.Clone(m.Supply),
 	}
 	for at, i := range order {

@@ -16,7 +16,7 @@ func TestMovesStayInTheDomainAndKeepTheSums(t *testing.T) {
 			t.Skip("no odd permutation of one value")
 		}
 		run, best := brute.Run(t, 1, 0), search.NewBest(m)
-		s := New(run, best, points[g.IntN(len(points))], g.Perm(m.N), nil)
+		s := New(run.Rand(1), best, points[g.IntN(len(points))], g.Perm(m.N), nil)
 		x := make([]float64, m.N)
 		for range 10 {
 			s.Continue(run.Phase(2))
@@ -40,11 +40,11 @@ func TestHeuristicsComeNearTheBound(t *testing.T) {
 		run, best := brute.Run(t, 1, 0), search.NewBest(m)
 		root := relax.Solve(run, m, nil)
 		best.Raise(root.Bound, "polyhedral")
-		New(run, best, root.Point, root.Order, root.Prices).Continue(run.Phase(2000))
+		New(run.Rand(1), best, root.Point, root.Order, root.Prices).Continue(run.Phase(2000))
 		if best.Level() == model.Top {
 			t.Fatalf("%s: swaps found no point", kind)
 		}
-		NewNeighbourhood(run, best, root.Relaxation(run, m), root.CheapMoves()).Continue(run.Phase(4000), 0)
+		NewNeighbourhoods(run, run.Rand(2), best, root.Relaxation(run, m), root.CheapMoves()).Continue(run.Phase(4000))
 		if share := best.Gap() / -best.Bound(); share > 0.005 {
 			t.Errorf("%s: a gap of %v of the bound remains", kind, share)
 		}

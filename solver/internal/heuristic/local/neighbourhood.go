@@ -6,21 +6,21 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/oracle"
 	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
-// A Neighbourhood search frees some positions of the best point and searches them by the tree.
-// It frees those that the relaxation can move cheaply, and as many as the tree can get through.
-type Neighbourhood struct {
+// A neighbourhood frees those positions of a point that the relaxation can move cheaply.
+type neighbourhood struct {
+	whole      *search.Run
 	best       *search.Best
 	relaxation branch.Relaxation
 	random     *rand.Rand
 	moves      [][]oracle.Move // for each position, its cheapest first
 	loose      []int           // positions, by the cost of their second move
-	size       float64
 
 	partial   *model.Partial
 	freed     []bool
@@ -31,11 +31,13 @@ type Neighbourhood struct {
 // Each search of a neighbourhood may take this many nodes, and a share of those that came before.
 const leastDive, diveShare = 400, 200
 
-// NewNeighbourhood returns a search that uses the relaxation, which it must have to itself.
-func NewNeighbourhood(run *search.Run, best *search.Best, relaxation branch.Relaxation, moves [][]oracle.Move) *Neighbourhood {
+// NewNeighbourhoods returns a search that uses the relaxation, which it must have to itself. Moves
+// lists the cheap moves of each position.
+func NewNeighbourhoods(run *search.Run, random *rand.Rand, best *search.Best, relaxation branch.Relaxation, moves [][]oracle.Move) *heuristic.Neighbourhoods {
+	const firstSize, leastSize = 100, 4
 	d := best.Model.Domain
-	h := &Neighbourhood{
-		best: best, relaxation: relaxation, random: run.Rand(2), moves: moves, size: float64(min(d.N, 100)),
+	h := &neighbourhood{
+		whole: run, best: best, relaxation: relaxation, random: random, moves: moves,
 		partial: model.NewPartial(d), freed: make([]bool, d.N), holder: make([]int, len(d.Supply)),
 	}
 	for i := range moves {
@@ -44,25 +46,23 @@ func NewNeighbourhood(run *search.Run, best *search.Best, relaxation branch.Rela
 		}
 	}
 	slices.SortFunc(h.loose, func(i, j int) int { return cmp.Compare(moves[i][1].Cost, moves[j][1].Cost) })
-	return h
+	return &heuristic.Neighbourhoods{Best: best, Search: h.search, Size: float64(min(d.N, firstSize)), LeastSize: leastSize}
 }
 
-// Continue searches until the run stops. Spent is the work of the whole search so far.
-func (h *Neighbourhood) Continue(run *search.Run, spent int64) {
-	for point := h.best.Point(); point != nil && len(h.loose) > 0 && !run.Stopped(); point = h.best.Point() {
-		h.choose(point)
-		run.Spend(int64(1 + len(point)/100))
-		if branch.Dive(run.Phase(leastDive+spent/diveShare+int64(len(point)/20)), h.best, h.relaxation, h.partial) {
-			h.size = min(h.size*1.2, float64(len(point)))
-		} else if !run.Stopped() {
-			h.size = max(h.size*0.85, 4)
-		}
+func (h *neighbourhood) search(run *search.Run, point model.Point, size int) (exhausted bool) {
+	if len(h.loose) == 0 {
+		run.End()
+		return true
 	}
+	h.choose(point, size)
+	run.Spend(int64(1 + len(point)/100))
+	nodes := leastDive + h.whole.Nodes()/diveShare + int64(len(point)/20)
+	return branch.Dive(run.Phase(nodes), h.best, h.relaxation, h.partial)
 }
 
 // choose leaves in partial the point without some chains of positions, each of which would like the
 // value of the next.
-func (h *Neighbourhood) choose(point model.Point) {
+func (h *neighbourhood) choose(point model.Point, size int) {
 	d := h.partial.Domain
 	clear(h.freed)
 	h.displaced = h.displaced[:0]
@@ -72,7 +72,7 @@ func (h *Neighbourhood) choose(point model.Point) {
 		}
 		h.holder[d.Stock[rank]] = i
 	}
-	for count, tries := 0, 0; count < int(h.size) && tries < 8*int(h.size); tries++ {
+	for count, tries := 0, 0; count < size && tries < 8*size; tries++ {
 		// The logarithm of the index is spread evenly, which favours the cheap ones.
 		i := h.loose[int(math.Pow(float64(len(h.loose)+8)/8, h.random.Float64())*8-8)%len(h.loose)]
 		if len(h.displaced) > 0 && h.random.IntN(3) == 0 {

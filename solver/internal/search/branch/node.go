@@ -36,6 +36,8 @@ func (c Chain) Tighten(node *Node) {
 type Node struct {
 	*model.Partial
 	Run *search.Run
+	// Effort takes the work that relaxations do on this thread's nodes.
+	Effort *search.Effort
 	// Depth counts the splits since this thread took up the subtree. At depth d > 0 the parent is
 	// the last node of depth d−1 that the thread saw, so a relaxation can keep its state by depth.
 	// At depth 0 any positions may be filled, and the cutoff may be higher than before.

@@ -2,7 +2,6 @@ package branch
 
 import (
 	"math"
-	"sync"
 
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -16,8 +15,9 @@ type Strategy struct {
 	// distance of the bound, and each later one looks further. A low cutoff is what lets a
 	// relaxation fix positions, and each round that ends proves a bound.
 	Aspiration float64
-	// Aside, if not nil, is called between nodes by one thread at a time, for work such as heuristics.
-	Aside func()
+	// Aside, if not nil, returns what a thread does before each node, such as heuristics. That is told
+	// the steps that the thread's nodes have taken so far.
+	Aside func(thread int) func(steps int64)
 }
 
 // A tree is the state that the threads of one search share.
@@ -34,7 +34,6 @@ type tree struct {
 	level      model.Level // the highest that this round wants
 	aspiration float64     // the same as a cutoff
 	queue      queue
-	aside      sync.Mutex
 }
 
 // Minimize searches until best is settled or the run stops.
@@ -102,12 +101,5 @@ func (t *tree) publishBound() {
 	if t.best != nil && !t.diving {
 		objective := t.model.Objective()
 		t.best.RaiseTo(min(objective.Ceil(t.queue.bound()), objective.Next(t.level)), "search")
-	}
-}
-
-func (t *tree) stepAside() {
-	if t.strategy.Aside != nil && t.aside.TryLock() {
-		defer t.aside.Unlock()
-		t.strategy.Aside()
 	}
 }

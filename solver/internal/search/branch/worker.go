@@ -11,6 +11,7 @@ import (
 type worker struct {
 	id         int
 	relaxation Relaxation
+	aside      func(steps int64) // may be nil
 	meter      search.Meter
 	node       Node
 	frames     []frame
@@ -27,16 +28,20 @@ type frame struct {
 const (
 	// A worker reports its bound after this many nodes.
 	reportInterval = 4096
-	// It steps aside after this many, or after each with more free positions than largeNode.
-	asideInterval, largeNode = 32, 200
-	childBytes               = 48 // with the slack of a growing slice
+	// A node takes this many steps besides those that its relaxations count.
+	nodeSteps  = 64
+	childBytes = 48 // with the slack of a growing slice
 )
 
 func newWorker(t *tree, id int) *worker {
-	return &worker{
+	w := &worker{
 		id: id, relaxation: t.strategy.New(), meter: t.run.Meter(),
-		node: Node{Partial: model.NewPartial(t.model.Domain), Run: t.run, tree: t},
+		node: Node{Partial: model.NewPartial(t.model.Domain), Run: t.run, Effort: &search.Effort{Run: t.run}, tree: t},
 	}
+	if t.strategy.Aside != nil {
+		w.aside = t.strategy.Aside(id)
+	}
+	return w
 }
 
 // search explores a subtree, and reports whether it finished.
@@ -51,6 +56,9 @@ func (w *worker) search(subtree task) bool {
 		}
 	}
 	for more := true; more; more = w.advance() {
+		if w.aside != nil {
+			w.aside(node.Effort.Steps)
+		}
 		if !w.meter.Tick() {
 			t.queue.hold(w.id, w.openBound())
 			return false
@@ -64,9 +72,6 @@ func (w *worker) search(subtree task) bool {
 		if t.queue.hungry.Load() {
 			w.share()
 		}
-		if w.visited%asideInterval == 0 || node.Open() > largeNode {
-			t.stepAside()
-		}
 	}
 	return true
 }
@@ -75,6 +80,7 @@ func (w *worker) search(subtree task) bool {
 func (w *worker) expand() {
 	node := &w.node
 	node.Depth = len(w.frames)
+	node.Effort.Note(nodeSteps + node.N)
 	node.Split(model.Free)
 	if node.Open() > 0 {
 		w.relaxation.Tighten(node)
@@ -154,4 +160,10 @@ func pathTo(p *model.Partial, filled int) []placement {
 		path = append(path, placement{i, p.Point[i]})
 	}
 	return path
+}
+
+// Fits reports whether the children along one path of the tree fit the memory.
+func Fits(run *search.Run, d *model.Domain) bool {
+	const leastMemory = 1 << 16
+	return int64(d.N)*int64(len(d.Values))*childBytes <= max(run.Memory/int64(run.Threads), leastMemory)
 }

@@ -85,7 +85,7 @@ func (f *filter) solve() *search.Best {
 	}
 	best := search.NewBest(trial)
 	if !best.Settled() {
-		plan.Minimize(f.run.Phase(f.nodes), best)
+		plan.Auto.Minimize(f.run.Phase(f.nodes), best)
 	}
 	return best
 }

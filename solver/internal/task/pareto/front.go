@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -50,8 +51,9 @@ func newFront(run *search.Run, m *model.Model, kind Kind, all bool) *front {
 // Front streams an efficient set as final: every point of it if all is set, or else one for each
 // vector. It reports whether it got to the end, and whether it saw a feasible point. If stopped, it
 // streams as not final the points in hand that no other known point covers.
-func Front(run *search.Run, m *model.Model, kind Kind, all bool) (complete, feasible bool) {
+func Front(run *search.Run, m *model.Model, method plan.Method, kind Kind, all bool) (complete, feasible bool) {
 	f := newFront(run, m, kind, all)
+	f.method = method
 	switch ends := f.findEnds(); {
 	case len(ends) == 2:
 		f.searchPlane(ends[0], ends[1])

@@ -7,6 +7,7 @@ import (
 
 	"github.com/permopt/permopt/solver/internal/brute"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -62,7 +63,7 @@ func (t truth) streamed(run *search.Run, work func()) (final, held []*outcome) {
 // check holds one search against the definitions, and reports whether it was complete.
 func (t truth) check(test *testing.T, run *search.Run, kind Kind, all bool) (complete bool) {
 	test.Helper()
-	final, held := t.streamed(run, func() { complete, _ = Front(run, t.Model, kind, all) })
+	final, held := t.streamed(run, func() { complete, _ = Front(run, t.Model, plan.Auto, kind, all) })
 	same := func(a *outcome) func(*outcome) bool {
 		return func(b *outcome) bool { return slices.Equal(a.point, b.point) || !all && t.tie(a, b) }
 	}
@@ -147,7 +148,7 @@ func TestMassesOfTiesAreNotListed(t *testing.T) {
 		wide := truth{space: newSpace(pad(small.Model, 40))}
 		for _, kind := range []Kind{Pareto, Slater, Smale} {
 			run, complete := brute.Run(t, 1+seed%2, 0), false
-			final, _ := wide.streamed(run, func() { complete, _ = Front(run, wide.Model, kind, false) })
+			final, _ := wide.streamed(run, func() { complete, _ = Front(run, wide.Model, plan.Auto, kind, false) })
 			var got, want []vector
 			for _, o := range final {
 				got = append(got, o.levels)
@@ -213,7 +214,7 @@ func TestAFrontKeepsToItsMemory(t *testing.T) {
 	}
 	run := brute.Run(t, 1, 0)
 	run.Memory = 400_000
-	if complete, feasible := Front(run, m, Pareto, false); complete || !feasible || run.Limit() != search.Memory || run.Count().Int64()*8*400 > run.Memory {
+	if complete, feasible := Front(run, m, plan.Auto, Pareto, false); complete || !feasible || run.Limit() != search.Memory || run.Count().Int64()*8*400 > run.Memory {
 		t.Errorf("complete %v with %v points, stopped by %q", complete, run.Count(), run.Limit())
 	}
 }

@@ -53,7 +53,7 @@ func optimize(run *search.Run, m *model.Model, p model.Point) *search.Best {
 	best.Offer(p)
 	best.Publish(run, search.Goal{})
 	if !best.Settled() {
-		plan.Minimize(run, best)
+		plan.Auto.Minimize(run, best)
 	}
 	return best
 }

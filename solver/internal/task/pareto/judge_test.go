@@ -5,6 +5,7 @@ import (
 
 	"github.com/permopt/permopt/solver/internal/brute"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/plan"
 )
 
 func TestVerdictsAgreeWithBruteForce(t *testing.T) {
@@ -42,7 +43,7 @@ func TestWeightsPickAnEfficientOptimum(t *testing.T) {
 			weights[i] = []float64{0, 0, 1, 0.3, 25, 1.0 / 3}[g.IntN(6)]
 		}
 		weights[g.IntN(len(weights))] += 2
-		p, proven := Weighted(brute.Run(t, 1+g.IntN(2), 0), truth.Model, weights)
+		p, proven := Weighted(brute.Run(t, 1+g.IntN(2), 0), truth.Model, plan.Auto, weights)
 		if !proven || (p == nil) != (len(truth.outcomes) == 0) {
 			t.Fatalf("proven %v with point %v", proven, p)
 		}

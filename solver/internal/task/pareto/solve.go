@@ -28,7 +28,7 @@ func (s *space) minimize(run *search.Run, m *model.Model, start *outcome) (*outc
 		best.Offer(start.point)
 	}
 	if !best.Settled() && !run.Stopped() {
-		plan.Minimize(run, best)
+		s.method.Minimize(run, best)
 		run.Spend(1) // so that a node limit also ends a series of solves that need no tree
 	}
 	return s.outcome(best.Point()), best.Settled()
@@ -53,7 +53,7 @@ func (s *space) eachBetween(run *search.Run, low, high vector, visit func(model.
 		}
 	}
 	m := s.With(s.Objectives[goal], sides...)
-	return branch.Each(run, m, high[goal], plan.Strategy(run, m), visit)
+	return branch.Each(run, m, high[goal], plan.Auto.Nodes(run, m), visit)
 }
 
 // sweepBox returns an outcome for each efficient vector in a box, unless that holds too many points
@@ -133,8 +133,10 @@ func (s *space) supported(run *search.Run, weights []float64, start *outcome) (*
 
 // Weighted returns an efficient point that minimises a weighted sum of the objectives, and whether
 // that is proven. A proven nil means that no point is feasible. The weights are as for [model.Combine].
-func Weighted(run *search.Run, m *model.Model, weights []float64) (p model.Point, proven bool) {
-	o, proven := newSpace(m).supported(run, weights, nil)
+func Weighted(run *search.Run, m *model.Model, method plan.Method, weights []float64) (p model.Point, proven bool) {
+	s := newSpace(m)
+	s.method = method
+	o, proven := s.supported(run, weights, nil)
 	if o == nil {
 		return nil, proven
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/plan"
 )
 
 // A vector has a level for each objective. As a limit it stands for the box of all vectors that are
@@ -42,14 +43,15 @@ type outcome struct {
 // A space is a model seen from its objectives.
 type space struct {
 	*model.Model
-	total *model.Sum // of all objectives
+	method plan.Method // of each minimisation
+	total  *model.Sum  // of all objectives
 }
 
 func newSpace(m *model.Model) *space {
 	if len(m.Objectives) == 0 {
 		m = m.With(model.Compile(m.Domain, model.Form[float64]{}, nil))
 	}
-	return &space{m, model.Combine(m.Domain, m.Objectives, slices.Repeat([]float64{1}, len(m.Objectives)))}
+	return &space{method: plan.Auto, Model: m, total: model.Combine(m.Domain, m.Objectives, slices.Repeat([]float64{1}, len(m.Objectives)))}
 }
 
 func (s *space) last() int { return len(s.Objectives) - 1 }

@@ -14,7 +14,7 @@ import (
 // outcome. It reports whether it got through them all.
 func (s *space) eachTie(run *search.Run, o *outcome, visit func(model.Point)) bool {
 	limit, last := s.tied(o.levels), s.last()
-	return !run.Stopped() && plan.EachOptimum(run, s.boxed(s.Objectives[last], limit), limit[last], func(p model.Point) {
+	return !run.Stopped() && plan.Auto.EachOptimum(run, s.boxed(s.Objectives[last], limit), limit[last], func(p model.Point) {
 		if !slices.Equal(p, o.point) {
 			visit(p)
 		}

@@ -105,7 +105,7 @@ func (t *triangle) sweep(run *search.Run, box vector, level model.Level) bool {
 	phase, m, credit := run.Phase(0), t.boxed(t.sum.Expr, box), mostUseless
 	phase.Threads = 1
 	wanted := min(level, t.highest())
-	finished := branch.Sweep(phase, m, wanted, plan.Strategy(phase, m), func(p model.Point) model.Level {
+	finished := branch.Sweep(phase, m, wanted, plan.Auto.Nodes(phase, m), func(p model.Point) model.Level {
 		if t.insert(p) {
 			wanted, credit = min(level, t.highest()), credit+uselessPerFind
 		}

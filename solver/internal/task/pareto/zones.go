@@ -162,7 +162,7 @@ func (f *front) sweepAll() {
 	}
 	phase, largest, skipped := f.run.Phase(0), 0, false
 	phase.Threads = 1
-	finished := plan.Each(phase, f.Model, func(p model.Point) {
+	finished := plan.Auto.Each(phase, f.Model, func(p model.Point) {
 		if phase.Stopped() {
 			skipped = true
 		} else {

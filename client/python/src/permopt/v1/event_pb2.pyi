@@ -173,17 +173,19 @@ class Conflict(_message.Message):
     def __init__(self, constraints: _Optional[_Iterable[int]] = ..., irreducible: bool = ...) -> None: ...
 
 class Statistics(_message.Message):
-    __slots__ = ("nodes", "iterations", "evaluated", "cuts", "gap_closed_by_cuts", "threads")
+    __slots__ = ("nodes", "iterations", "evaluated", "cuts", "gap_closed_by_cuts", "threads", "engines")
     NODES_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     EVALUATED_FIELD_NUMBER: _ClassVar[int]
     CUTS_FIELD_NUMBER: _ClassVar[int]
     GAP_CLOSED_BY_CUTS_FIELD_NUMBER: _ClassVar[int]
     THREADS_FIELD_NUMBER: _ClassVar[int]
+    ENGINES_FIELD_NUMBER: _ClassVar[int]
     nodes: int
     iterations: int
     evaluated: int
     cuts: int
     gap_closed_by_cuts: float
     threads: int
-    def __init__(self, nodes: _Optional[int] = ..., iterations: _Optional[int] = ..., evaluated: _Optional[int] = ..., cuts: _Optional[int] = ..., gap_closed_by_cuts: _Optional[float] = ..., threads: _Optional[int] = ...) -> None: ...
+    engines: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, nodes: _Optional[int] = ..., iterations: _Optional[int] = ..., evaluated: _Optional[int] = ..., cuts: _Optional[int] = ..., gap_closed_by_cuts: _Optional[float] = ..., threads: _Optional[int] = ..., engines: _Optional[_Iterable[str]] = ...) -> None: ...

@@ -134,14 +134,16 @@ class BoundTask(_message.Message):
     def __init__(self, relaxation: _Optional[_Union[Relaxation, str]] = ...) -> None: ...
 
 class ParetoTask(_message.Message):
-    __slots__ = ("efficiency", "all", "weights")
+    __slots__ = ("efficiency", "all", "weights", "method")
     EFFICIENCY_FIELD_NUMBER: _ClassVar[int]
     ALL_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    METHOD_FIELD_NUMBER: _ClassVar[int]
     efficiency: Efficiency
     all: bool
     weights: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, efficiency: _Optional[_Union[Efficiency, str]] = ..., all: bool = ..., weights: _Optional[_Iterable[float]] = ...) -> None: ...
+    method: Method
+    def __init__(self, efficiency: _Optional[_Union[Efficiency, str]] = ..., all: bool = ..., weights: _Optional[_Iterable[float]] = ..., method: _Optional[_Union[Method, str]] = ...) -> None: ...
 
 class CheckTask(_message.Message):
     __slots__ = ("point",)

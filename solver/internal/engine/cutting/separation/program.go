@@ -4,7 +4,6 @@
 package separation
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -24,8 +23,6 @@ const (
 // Fits returns the reason that a model has no [Program], or nil. It reads after a method's name.
 func Fits(m *model.Model) error {
 	switch size := int64(len(m.Constraints)) * int64(m.N); {
-	case !m.Every((*model.Expr).IsAffine):
-		return errors.New("needs an objective and constraints that are linear in the values, with no tables")
 	case !m.Boolean && m.N > maxPositions:
 		return fmt.Errorf("takes at most %d positions, not %d", maxPositions, m.N)
 	case size > maxTableau:

@@ -16,7 +16,7 @@ import (
 
 const (
 	// NodeSize is the number of arrangements that count as one node of the search.
-	NodeSize = 256
+	NodeSize = search.StepsPerNode / 16 // an arrangement takes about 16 steps
 	// An arrangement in the table takes an item, a link, and up to two slots with their marks.
 	itemBytes = 16 + 4 + 2*(4+4)
 	// A slot has 2 to this power marks.

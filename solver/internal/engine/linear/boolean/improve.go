@@ -6,23 +6,20 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
-// An improver is a large neighbourhood search: it frees some positions of the best point, and gives
-// them a short tree search of their own. As a relaxation it does so now and then, the more often the
-// more it succeeds, which a search in depth needs to get over its early mistakes.
+// An improver chooses and searches the neighbourhoods of a Boolean point, each as a model of its own.
+// It gets the more time the more it succeeds, which a search in depth needs to get over its early mistakes.
 type improver struct {
 	*Program
 	*rand.Rand
-	best *search.Best
-
-	size    float64 // of the next neighbourhood
-	success float64 // a running share of the tries
-	credit  float64 // work that it may do
-	tries   int
+	neighbourhoods heuristic.Neighbourhoods
+	steps          int64 // taken in all
+	tries          int
 
 	chosen    []bool
 	positions []int
@@ -30,18 +27,16 @@ type improver struct {
 }
 
 const (
-	firstSize, leastSize, sizeGrowth = 60, 20, 1.15
-	partNodes                        = 200
+	firstSize, leastSize = 60, 20
+	partNodes            = 200
 	// The work of the improver for each unit of the tree's, with no success and with nothing else.
 	leastShare, mostShare = 0.04, 3
-	successMemory         = 0.8
 )
 
 func (p *Program) newImprover(best *search.Best, stream int) *improver {
-	return &improver{
-		Program: p, Rand: p.run.Rand(stream), best: best, size: firstSize, success: 1 - successMemory,
-		chosen: make([]bool, p.n), doubt: make([]float64, p.n),
-	}
+	v := &improver{Program: p, Rand: p.run.Rand(stream), chosen: make([]bool, p.n), doubt: make([]float64, p.n)}
+	v.neighbourhoods = heuristic.Neighbourhoods{Best: best, Search: v.search, Size: firstSize, LeastSize: leastSize}
+	return v
 }
 
 // nodeWork estimates the work of one node, in entries of a tableau.
@@ -52,11 +47,24 @@ func (p *Program) nodeWork() float64 {
 	return nodeSteps * float64(p.entries+p.n)
 }
 
-// Tighten implements [branch.Relaxation].
-func (v *improver) Tighten(*branch.Node) {
-	v.credit += v.nodeWork() * (leastShare + mostShare*v.success*v.success)
-	for v.credit > 0 && !v.run.Stopped() {
-		v.try()
+// scheduler returns the improver's turns beside the tree.
+func (v *improver) scheduler() *heuristic.Scheduler {
+	turn := func(int64) int64 {
+		before := v.steps
+		if v.neighbourhoods.Best.HasPoint() {
+			v.neighbourhoods.Try(v.run)
+		}
+		return v.steps - before
+	}
+	return &heuristic.Scheduler{
+		Run: v.run,
+		Share: func() float64 {
+			success := v.neighbourhoods.Success()
+			return leastShare + mostShare*success*success
+		},
+		Start: func() []heuristic.Heuristic {
+			return []heuristic.Heuristic{{Name: "neighbourhood search", Weight: 1, Turn: turn}}
+		},
 	}
 }
 
@@ -65,21 +73,16 @@ func (v *improver) exhaust(report func()) {
 	const mostFailures = 4
 	for failures := 0; failures < mostFailures && !v.run.Stopped(); {
 		failures++
-		if v.try() {
+		if v.neighbourhoods.Try(v.run) {
 			failures = 0
 			report()
 		}
 	}
 }
 
-// try searches one neighbourhood, and reports whether that gave a better point.
-func (v *improver) try() (improved bool) {
-	v.credit -= float64(partNodes * v.n) // even a try that comes to nothing costs
-	base := v.best.Point()
-	if base == nil {
-		return false
-	}
-	size := int(min(v.size, float64(v.n)/2))
+func (v *improver) search(run *search.Run, base model.Point, size int) (exhausted bool) {
+	v.steps += int64(partNodes * v.n) // even a try that comes to nothing costs
+	size = min(size, v.n/2)
 	v.tries++
 	if v.tries%2 == 1 && v.dense() {
 		v.chooseDoubtful(base, size)
@@ -89,26 +92,17 @@ func (v *improver) try() (improved bool) {
 	for _, j := range v.positions {
 		v.chosen[j] = false
 	}
-	part, phase := v.newPart(v.best, base, v.positions), v.run.Phase(partNodes)
+	part, phase := v.newPart(v.neighbourhoods.Best, base, v.positions), run.Phase(partNodes)
 	phase.Threads, phase.Memory = 1, v.run.Memory/int64(2*v.run.Threads)
 	part.Drive(phase, func(run *search.Run) {
 		program := Compile(run, part.Model)
 		program.Prepare(part.Best)
 		branch.Minimize(run, part.Best, branch.Strategy{New: program.Relaxation})
-		v.credit -= program.nodeWork() * float64(run.Nodes()+partNodes/4)
+		v.steps += int64(program.nodeWork()) * (run.Nodes() + partNodes/4)
 	})
-	v.run.Spend(1)
-	v.success *= successMemory
-	improved = part.offer()
-	switch {
-	case improved:
-		v.success += 1 - successMemory
-	case part.Settled():
-		v.size = min(v.size*sizeGrowth, float64(v.n))
-	default:
-		v.size = max(v.size/sizeGrowth, leastSize)
-	}
-	return improved
+	run.Spend(1)
+	part.offer()
+	return part.Settled()
 }
 
 // doubtOf is low where the root's solution differs from the point, or could do so cheaply.

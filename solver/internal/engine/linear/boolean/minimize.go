@@ -1,6 +1,7 @@
 package boolean
 
 import (
+	"errors"
 	"math"
 	"sync/atomic"
 
@@ -11,6 +12,14 @@ import (
 
 // With fewer positions, a node costs too little for a smaller model to pay.
 const manyPositions = 150
+
+// Fits returns the reason that a linear model is not for this package, or nil.
+func Fits(m *model.Model) error {
+	if !m.Boolean {
+		return errors.New("needs a Boolean domain")
+	}
+	return nil
+}
 
 // Minimize searches a linear model until best is settled or the run stops.
 func Minimize(run *search.Run, best *search.Best) { minimize(run, best, func() {}) }
@@ -26,21 +35,20 @@ func minimize(run *search.Run, best *search.Best, report func()) {
 			p.newImprover(best, 0).exhaust(report)
 			p.searchCore(best, report)
 		}
-		var streams atomic.Int64
-		branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation {
-			chain := branch.Chain{reporter(report)}
-			if improvable {
-				chain = append(chain, p.newImprover(best, int(streams.Add(1))))
+		branch.Minimize(run, best, branch.Strategy{New: p.Relaxation, Aside: func(thread int) func(int64) {
+			if !improvable {
+				return func(int64) { report() }
 			}
-			return append(chain, p.Relaxation())
+			scheduler := p.newImprover(best, 1+thread).scheduler()
+			treeWork := int64(0) // in the improver's own measure
+			return func(int64) {
+				report()
+				treeWork += int64(p.nodeWork())
+				scheduler.CatchUp(treeWork)
+			}
 		}})
 	})
 }
-
-type reporter func()
-
-// Tighten implements [branch.Relaxation].
-func (report reporter) Tighten(*branch.Node) { report() }
 
 // searchCore searches just the positions that the root's reduced costs leave open, if they are at
 // most half. Every better point lies there, so that settles best unless the run stops.

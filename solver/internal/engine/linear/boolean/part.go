@@ -45,14 +45,14 @@ func (p *Program) newPart(whole *search.Best, base model.Point, positions []int)
 	return &part{best, whole, base, positions}
 }
 
-// offer passes the part's best point on, and reports whether the whole took it.
-func (t *part) offer() bool {
+// offer passes the part's best point on.
+func (t *part) offer() {
 	if t.Level() >= t.whole.Level() {
-		return false
+		return
 	}
 	point := slices.Clone(t.base)
 	for at, rank := range t.Point() {
 		point[t.positions[at]] = rank
 	}
-	return t.whole.Offer(point)
+	t.whole.Offer(point)
 }

@@ -59,7 +59,7 @@ type Sums interface {
 // A Joiner serves one thread.
 type Joiner struct {
 	mostEdges, mostNumbers, gates int
-	effort                        search.Effort
+	credited                      bool
 
 	entropy float64 // of the node that last suited
 	// A node whose paths are estimated to number more than e to this power is better split first.
@@ -115,11 +115,14 @@ func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
 	w.builder.mostEdges, w.walker.mostNumbers, w.walker.gateCount = j.mostEdges, j.mostNumbers, j.gates
 	w.load(node, p, sums)
 	fits := w.builder.build(&w.layers, node)
-	j.effort.Run, w.walker.effort = node.Run, &j.effort
-	j.effort.Spend(stepCost * w.builder.work)
+	node.Effort.Spend(stepCost * w.builder.work)
 	if !fits {
 		j.mostEntropy = min(j.mostEntropy, 0.9*j.entropy)
 		return false
+	}
+	if !j.credited {
+		node.Run.Credit("join")
+		j.credited = true
 	}
 	j.mostEntropy = min(j.mostEntropy+0.02, j.ideal)
 	if w.walker.walk(&w.layers, &w.builder.diagram, node) {

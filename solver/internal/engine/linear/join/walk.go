@@ -1,7 +1,6 @@
 package join
 
 import (
-	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
@@ -12,7 +11,6 @@ type walker struct {
 	routes
 	gatekeeper
 	node      *branch.Node
-	effort    *search.Effort
 	gateCount int
 
 	budget float64   // what a path may cost beyond the cheapest
@@ -45,7 +43,7 @@ func (w *walker) walk(l *layers, d *diagram, node *branch.Node) bool {
 	copy(w.sums, w.onward[:l.width])
 	w.steps, w.due, w.halted = 0, reportSteps, false
 	w.enter(0, 0, 0)
-	w.effort.Spend(stepCost * (w.steps - w.due + reportSteps))
+	w.node.Effort.Spend(stepCost * (w.steps - w.due + reportSteps))
 	return !w.halted
 }
 
@@ -54,7 +52,7 @@ func (w *walker) refresh() { w.budget = w.allow(w.node.Cutoff()) - w.least }
 
 // report counts the work done as nodes, and halts the walk if the run has stopped.
 func (w *walker) report() {
-	w.effort.Spend(stepCost * (w.steps - w.due + reportSteps))
+	w.node.Effort.Spend(stepCost * (w.steps - w.due + reportSteps))
 	w.due = w.steps + reportSteps
 	w.refresh()
 	if w.node.Run.Stopped() {

@@ -111,7 +111,7 @@ func (x *relaxation) pivot(node *branch.Node, warm bool) {
 	scale := x.rows[0].scale
 	pivots, looks := x.simplex.Solve(x.sorter.Pool, x.fixed[0]/scale, scaled, (node.Cutoff()+4*x.rows[0].noise)/scale)
 	x.pricings += pivots
-	x.work.Spend(looks)
+	node.Effort.Spend(looks)
 	lambda := x.simplex.Multipliers()
 	for r, side := range x.sides {
 		multiplier := side.sign * lambda[side.row-1]

@@ -26,8 +26,10 @@ type relaxation struct {
 	moves        []oracle.Move
 	spans        []span
 	taken        []bool // for each class of twins, whether it has a child
-	work         search.Effort
 }
+
+// FewRows is how many rows the polytope and joins serve better than propagation or a general simplex.
+const FewRows = 6
 
 // A span is a free position's stretch of moves.
 type span struct{ position, start, end int }
@@ -51,8 +53,7 @@ func (r *Root) Relaxation(run *search.Run, m *model.Model) branch.Relaxation {
 }
 
 func (x *relaxation) Tighten(node *branch.Node) {
-	x.work.Run = node.Run
-	defer x.spend(node.Run)
+	defer x.spend(node)
 	if !x.pin(node) {
 		return
 	}
@@ -141,9 +142,10 @@ func (x *relaxation) join(node *branch.Node, costs sensitivity) bool {
 }
 
 // spend counts the work on a node towards the run's limit.
-func (x *relaxation) spend(run *search.Run) {
+func (x *relaxation) spend(node *branch.Node) {
 	pricing := x.effort() + 6*len(x.sides)*len(x.sides)
-	x.work.Spend((x.pricings+1)*pricing + stepsPerMove*len(x.moves))
-	run.Iterations.Add(int64(x.pricings))
+	node.Effort.Note(search.StepsPerNode)
+	node.Effort.Spend((x.pricings+1)*pricing + stepsPerMove*len(x.moves))
+	node.Run.Iterations.Add(int64(x.pricings))
 	x.pricings, x.moves = 0, x.moves[:0]
 }

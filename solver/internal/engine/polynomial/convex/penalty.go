@@ -18,14 +18,14 @@ const (
 	swapPasses, mostSwaps = 64, 1 << 24
 )
 
-// Penalty is the paper's polyhedral-spherical penalty method, for a model that Fits. A point of the
+// Penalty is the paper's polyhedral-spherical penalty method, for a model of polynomials. A point of the
 // polytope that lies on the sphere is a vertex, so growing penalties for missing the constraints and
 // the sphere drive the iterate towards a good one. The nearest vertex is then improved by swaps.
 // It is a heuristic that ends by itself, and proves only the convex bound.
 func Penalty(run *search.Run, best *search.Best) {
 	best.Drive(run, func(run *search.Run) {
 		m, effort, random := best.Model, &search.Effort{Run: run}, run.Rand(0)
-		_, p := strongest(m, effort, func(bound float64) { best.Raise(bound, "convex") })
+		_, p := strongest(m, effort, best.Raise)
 		if p == nil {
 			return
 		}

@@ -1,7 +1,6 @@
 package convex
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,15 +9,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
-// Fits returns why a model has no convex extension here, or nil.
-func Fits(m *model.Model) error {
-	if !m.Every(isPolynomial) {
-		return errors.New("convex extensions are for polynomials of the values, and the problem has an assignment or quadraticAssignment table")
-	}
-	return nil
-}
-
-func isPolynomial(e *model.Expr) bool { return !e.Float.HasTables() }
+func isPolynomial(e *model.Expr) bool { return e.Parts().Within(model.PolynomialParts) }
 
 // A program is the convex relaxation of a model on one face after another: the least value of the
 // objective's extension F where each side φ of a constraint has an extension ≤ 0. It descends on

@@ -10,13 +10,13 @@ import (
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
-// Minimize is the paper's branch and bound, for a model that Fits. Filling a position cuts the
+// Minimize is the paper's branch and bound, for a model of polynomials. Filling a position cuts the
 // polytope into slices that are polytopes of the same kind, and each is bounded by the extension
 // that did best on the whole.
 func Minimize(run *search.Run, best *search.Best) {
 	best.Drive(run, func(run *search.Run) {
 		m := best.Model
-		how, root := strongest(m, &search.Effort{Run: run}, func(bound float64) { best.Raise(bound, "convex") })
+		how, root := strongest(m, &search.Effort{Run: run}, best.Raise)
 		if root != nil {
 			branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation {
 				return &Relaxation{model: m, how: how, spent: &search.Effort{Run: run}, splits: true}

@@ -42,7 +42,7 @@ const (
 func New(m *model.Model, memory int64) *Instance {
 	e, size := m.Objective(), m.Total
 	f := &e.Float
-	if m.Signed || m.Boolean || f.Degree() > 2 || len(f.Quadratic)+len(f.Terms) == 0 || size > min(mostSlots, 4*m.N+8) ||
+	if m.Signed || m.Boolean || !e.Parts().Within(model.FormParts) || f.Degree() > 2 || len(f.Quadratic)+len(f.Terms) == 0 || size > min(mostSlots, 4*m.N+8) ||
 		len(f.Squares) > size || int64(size*size*8*tablesToKeep*(1+len(f.Quadratic))) > memory {
 		return nil
 	}

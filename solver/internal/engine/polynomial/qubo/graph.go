@@ -38,7 +38,7 @@ func New(m *model.Model) *Graph {
 	for _, s := range f.Squares {
 		expanded += len(s.Linear) * len(s.Linear) / 2
 	}
-	if !m.Boolean || f.Degree() != 2 || expanded > mostExpanded {
+	if !m.Boolean || !e.Parts().Within(model.PolynomialParts) || f.Degree() != 2 || expanded > mostExpanded {
 		return nil
 	}
 	g := &Graph{model: m, constant: f.Constant, field: make([]float64, m.N), arcs: make([][]arc, m.N)}

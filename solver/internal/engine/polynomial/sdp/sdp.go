@@ -28,18 +28,13 @@ const (
 	maxFactors = 1500
 )
 
-// Fits returns the reason that the relaxation does not suit the model, or nil. It reads after a name.
+// Fits expects linear constraints, and an objective of [model.FormParts]. It returns the reason that the relaxation does not suit the model, or nil. It reads after a name.
 func Fits(m *model.Model) error {
 	if order := order(m.Domain); order > maxOrder {
 		return fmt.Errorf("needs a matrix of order %d, above its limit of %d", order, maxOrder)
 	}
 	if count := mostFactors(m); count > maxFactors {
 		return fmt.Errorf("multiplies %d binaries and inequalities, above its limit of %d", count, maxFactors)
-	}
-	for i, c := range m.Constraints {
-		if !c.IsLinear() {
-			return fmt.Errorf("needs linear constraints, and constraints[%d] is not", i)
-		}
 	}
 	for _, t := range m.Objective().Float.Terms {
 		first, last := t.Vars[0], t.Vars[len(t.Vars)-1]

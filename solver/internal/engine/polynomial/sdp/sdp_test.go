@@ -170,10 +170,9 @@ func TestFits(t *testing.T) {
 	}
 	free := &model.Model{Domain: d}
 	for want, m := range map[string]*model.Model{
-		"limit of 600":   {Domain: model.Booleans(maxOrder, false)},
-		"limit of 1500":  free.With(nil, make([]model.Constraint, maxFactors)...),
-		"two different":  free.With(term(0, 1, 2)),
-		"constraints[0]": free.With(nil, model.NewConstraint(term(0, 1), 0, 0)),
+		"limit of 600":  {Domain: model.Booleans(maxOrder, false)},
+		"limit of 1500": free.With(nil, make([]model.Constraint, maxFactors)...),
+		"two different": free.With(term(0, 1, 2)),
 	} {
 		if err := Fits(m); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -29,8 +29,7 @@ type Shape struct {
 // New returns the shape of a model's objective, or nil if it has another form.
 func New(m *model.Model) *Shape {
 	f := &m.Objective().Float
-	if len(f.Squares) == 0 || len(f.Linear)+len(f.Terms) > 0 || f.HasTables() ||
-		slices.ContainsFunc(f.Squares, func(s model.Square[float64]) bool { return s.Weight < 0 }) {
+	if !m.Objective().IsSumOfSquares() {
 		return nil
 	}
 	s := &Shape{model: m, squares: f.Squares, columns: make([][]model.Entry[float64], m.N)}

@@ -1,0 +1,2 @@
+// Package jobcmd holds the commands for durable jobs.
+package jobcmd

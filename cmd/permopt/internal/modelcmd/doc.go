@@ -1,0 +1,2 @@
+// Package modelcmd holds the ready-made models for a table of items: balance and groups.
+package modelcmd

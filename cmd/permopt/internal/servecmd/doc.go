@@ -1,0 +1,2 @@
+// Package servecmd holds the commands that run the service and ask about its health.
+package servecmd

@@ -1,0 +1,70 @@
+// Package feasible is the family of engines that look for points within bands, and need no objective:
+// the horizontal method, propagation, meeting in the middle, and counting without listing.
+package feasible
+
+import (
+	"math/big"
+
+	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/horizontal"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/propagate"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
+)
+
+// Horizontal is the horizontal method alone.
+var Horizontal = &engine.Engine{
+	Name:      HorizontalTree.name,
+	Objective: model.LinearParts, Constraints: model.LinearParts,
+	Instead:  "auto or branch, since the horizontal method needs linear expressions",
+	Minimize: minimizeHorizontally,
+	Each:     HorizontalTree.Each,
+	Count:    HorizontalTree.Count,
+}
+
+// These serve linear models whose equalities make the linear programme useless. Each has a budget.
+var (
+	// SubsetSum is for an objective that a constraint caps: see [CapOnObjective].
+	SubsetSum = budgeted("subset sum", fillToCap)
+	// Puzzle is for many short equalities.
+	Puzzle = budgeted(PropagationTree.name, solvePuzzle)
+	// RarePoints is for a few long ones.
+	RarePoints = budgeted(meetingName, findRarePoints)
+)
+
+const meetingName = "meet in the middle"
+
+func budgeted(name string, minimize func(*engine.Case, *search.Best)) *engine.Engine {
+	return &engine.Engine{Name: name, Objective: model.LinearParts, Constraints: model.LinearParts, Heuristic: true, Minimize: minimize}
+}
+
+// Lister returns the engine that lists and counts by a tree, unless a shortcut is quicker. The
+// shortcuts see only linear rows, and leave any other constraint to the model.
+func Lister(tree Tree) *engine.Engine {
+	return &engine.Engine{
+		Name:        tree.name,
+		Constraints: model.AnyParts,
+		Each:        func(c *engine.Case, visit func(model.Point)) bool { return each(c, tree, visit) },
+		Count:       func(c *engine.Case) (*big.Int, bool) { return countPoints(c, tree) },
+	}
+}
+
+// Propagation returns the relaxation that narrows each position by the linear rows, one at a time.
+func Propagation(c *engine.Case) branch.Strategy {
+	network := propagate.Link(c.Rows())
+	return branch.Strategy{New: func() branch.Relaxation { return network.New() }}
+}
+
+func minimizeHorizontally(c *engine.Case, best *search.Best) {
+	s := c.Rows()
+	if s.Empty {
+		best.RaiseTo(model.Top, "range")
+		return
+	}
+	if s.Objective != nil {
+		best.Raise(s.Objective.Floor(s.Objective.Range.Low), "rearrangement")
+	}
+	method := horizontal.Plan(s)
+	branch.Minimize(c.Run, best, branch.Strategy{New: func() branch.Relaxation { return method.New(nil) }})
+}

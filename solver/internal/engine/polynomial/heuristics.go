@@ -1,0 +1,66 @@
+package polynomial
+
+import (
+	"math/rand/v2"
+
+	"github.com/permopt/permopt/solver/internal/heuristic"
+	"github.com/permopt/permopt/solver/internal/heuristic/swap"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// heuristics returns the searches for points that suit the structure, for one thread.
+func (s *structure) heuristics(run *search.Run, best *search.Best, random *rand.Rand) (all []heuristic.Heuristic) {
+	effort := &search.Effort{Run: run}
+	add := func(name string, weight float64, round func()) {
+		all = append(all, heuristic.InRounds(name, weight, effort, round))
+	}
+	switch free := len(s.Constraints) == 0 && s.Subset == model.All; {
+	case free && s.assignment != nil:
+		add("tabu search", 1, s.assignment.Tabu(best, effort, random).Round)
+		return all
+	case free && s.graph != nil:
+		add("tabu search", 1, s.graph.Flipper(best, effort, random).Round)
+		if s.N <= mostFlipped {
+			return all
+		}
+	}
+	walk := swap.New(best, effort, random)
+	if walk == nil {
+		return nil
+	}
+	if s.squares != nil {
+		if balancer := s.squares.Balancer(walk, effort); balancer != nil {
+			add("balancing", 3, balancer.Round)
+		}
+	}
+	add("annealing", 1, walk.Round)
+	return all
+}
+
+// A tabu search scans every position for each flip, so beyond this many annealing joins it.
+const mostFlipped = 2000
+
+// heuristicShare returns the steps that heuristics get for each step of the tree: few where it
+// will soon end, and most of the time where it never will.
+func (s *structure) heuristicShare() float64 {
+	reach := 1.0
+	switch {
+	case s.graph != nil:
+		reach = 1.6
+	case s.assignment == nil:
+		reach = 0.8
+	}
+	switch size := s.Bits() / reach; {
+	case size <= quickSize:
+		return 0
+	case size <= provableSize:
+		return 0.1
+	case size <= hopelessSize:
+		return 1
+	}
+	return 8
+}
+
+// Sizes of domains, in bits. The last two are about 18! and 24!.
+const quickSize, provableSize, hopelessSize = 14, 53, 80

@@ -1,0 +1,95 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/feasible"
+	"github.com/permopt/permopt/solver/internal/engine/linear/relax"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/band"
+)
+
+// The thresholds of the table.
+const (
+	// In a domain of up to 2 to this power points, a linear programme costs a list more than it saves.
+	smallBits = 26
+	// Every step of the linear programme over permutations takes the square of the rows, so a list
+	// does without it beyond this many.
+	manyRows = 256
+	// With more siblings than this along one path, only the horizontal method has the memory, since it
+	// keeps no list of them.
+	mostSiblings = 1 << 22
+	// The density of a row's sums two deviations from their middle. A band nearer than that is met by
+	// the polytope until the last levels.
+	centralDensity = 0.13
+)
+
+// Features are what the table asks about a model. What costs a pass over it is computed once.
+type features struct {
+	engine.Case
+	linear bool
+}
+
+func featuresOf(c *engine.Case) *features { return &features{*c, c.Model.Linear()} }
+
+func (f *features) isLinear() bool { return f.linear }
+
+func (f *features) objectiveIsCapped() bool {
+	_, capped := feasible.CapOnObjective(f.Model)
+	return capped
+}
+
+// hasBand reports whether some constraint cuts off values on both sides.
+func (f *features) hasBand() bool {
+	return slices.ContainsFunc(f.Model.Constraints, func(c model.Constraint) bool { return c.Min > c.Low && c.Max < c.High })
+}
+
+func (f *features) isPuzzle() bool { return f.hasBand() && (f.Rows().Empty || f.Rows().Puzzle()) }
+
+func (f *features) hasRarePoints() bool {
+	return f.hasBand() && !f.Rows().Puzzle() && f.Rows().SubsetSum()
+}
+
+// hasShortRows reports whether the constraints have, on average, no coefficient for most positions.
+func (f *features) hasShortRows() bool {
+	m, entries := f.Model, 0
+	for _, c := range m.Constraints {
+		entries += len(c.Float.Linear) + min(len(c.Float.Assignment), m.N)
+	}
+	return 2*entries < len(m.Constraints)*m.N
+}
+
+// isGeneralBoolean reports whether a model is Boolean, and no knapsack of a few long rows.
+func (f *features) isGeneralBoolean() bool {
+	return f.Model.Boolean && (len(f.Model.Constraints) > relax.FewRows || f.hasShortRows())
+}
+
+// isSimple reports whether a linear programme would add little to the rows one by one.
+func (f *features) isSimple() bool {
+	s := f.Rows()
+	return f.linear && (s.Affine() && len(s.Rows) <= 1 || s.Puzzle() || s.Bits() <= smallBits)
+}
+
+// rowsSuffice reports whether a list does best without a linear programme.
+func (f *features) rowsSuffice() bool {
+	s := f.Rows()
+	return f.isSimple() || f.linear && (f.isLong() || f.isCentral() || !s.Boolean && len(s.Rows) > manyRows)
+}
+
+func (f *features) suitsHorizontal() bool {
+	s := f.Rows()
+	return f.linear && s.Affine() && (len(s.Rows) <= 1 || s.Dense() || f.isLong())
+}
+
+func (f *features) isLong() bool {
+	s := f.Rows()
+	return s.Affine() && len(s.Rows) <= band.FewRows && s.N*len(s.Values) > mostSiblings
+}
+
+// isCentral reports whether every row is a narrow band near the middle of its sums.
+func (f *features) isCentral() bool {
+	s := f.Rows()
+	outlying := func(r *band.Row) bool { return !r.Narrow() || r.Density() < centralDensity }
+	return !s.Boolean && s.Affine() && !slices.ContainsFunc(s.Rows, outlying)
+}

@@ -1,0 +1,43 @@
+// Package plan chooses engines: it computes a model's features once, and reads one table.
+package plan
+
+import (
+	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/feasible"
+	"github.com/permopt/permopt/solver/internal/engine/linear"
+	"github.com/permopt/permopt/solver/internal/engine/polynomial"
+)
+
+// A row offers an engine for the models that it fits and that have some features.
+type row struct {
+	engine *engine.Engine
+	suits  func(*features) bool
+}
+
+// The table is read from the top. To minimise, each engine that suits has its turn until the best point
+// is proven. Any other task takes the first that suits and can do it.
+var table = []row{
+	// Equalities can blind a linear programme. These have budgets, and leave what they found to the next.
+	{feasible.SubsetSum, (*features).objectiveIsCapped},
+	{feasible.Puzzle, (*features).isPuzzle},
+	{feasible.RarePoints, (*features).hasRarePoints},
+
+	// Branch and bound, which ends only with a proof.
+	{linear.Boolean, (*features).isGeneralBoolean},
+	{linear.Polyhedral(true), (*features).hasShortRows},
+	{linear.Polyhedral(false), always},
+	{polynomial.Structured, always},
+
+	// Lists and counts, by the cheapest tree that is likely to be strong enough.
+	{feasible.Lister(feasible.HorizontalTree), both((*features).rowsSuffice, (*features).suitsHorizontal)},
+	{feasible.Lister(feasible.PropagationTree), (*features).rowsSuffice},
+	{feasible.Lister(feasible.Handover(feasible.HorizontalTree)), (*features).suitsHorizontal},
+	{feasible.Lister(feasible.Handover(feasible.PropagationTree)), (*features).isLinear},
+	{feasible.Lister(feasible.BranchTree), always},
+}
+
+func always(*features) bool { return true }
+
+func both(first, second func(*features) bool) func(*features) bool {
+	return func(f *features) bool { return first(f) && second(f) }
+}
