@@ -29,6 +29,13 @@ type Solutions struct {
 type Solution struct {
 	Point      []float64
 	Objectives []float64
+	Series     []SeriesValues // only in Result.Best and Verdict.Better
+}
+
+// SeriesValues are the entries of one series at a point.
+type SeriesValues struct {
+	Name   string
+	Values []float64
 }
 
 // Progress comes about once a second.
@@ -94,10 +101,11 @@ type Verdict struct {
 	DomainError           string // why the point is not in the domain
 	Violations            []Violation
 	Objectives            []float64
+	Series                []SeriesValues
 	Better                *Solution // a feasible point that dominates it
 }
 
-// A Violation is a broken constraint.
+// A Violation is a broken constraint. A required formula has the value 0, and misses by 1.
 type Violation struct {
 	Constraint int
 	Value      float64 // of its expression

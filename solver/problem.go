@@ -11,6 +11,21 @@ type Problem struct {
 	Domain      Domain
 	Objectives  []Objective // with none, any feasible point is optimal
 	Constraints []Constraint
+
+	// Data holds named numbers, lists and lists of lists for formulas: any of Go's numbers, strings
+	// and bools, and slices of them. Text that names an item stands for that item's number. Other text
+	// is a category, which only == and != take.
+	Data   map[string]any
+	Series []Series // each may use those before it
+}
+
+// A Series is a named list that depends on the point. Entry p is the formula with the names p and
+// before, which is the entry before it.
+type Series struct {
+	Name    string
+	Formula string
+	Size    int     // 0 means one entry for each position
+	Start   float64 // what before is for the first entry
 }
 
 // A Domain is a finite set of points: [Permutations] or [Booleans].
@@ -23,6 +38,7 @@ type Permutations struct {
 	Length int       // the number of positions; 0 means one for each value
 	Signed bool      // each value, given as ≥ 0, may take either sign
 	Subset Subset    // needs distinct, unsigned values and full length
+	Items  []string  // distinct names, in place of Values; they stand for 0, 1, …
 }
 
 // A Subset is a class of the maps i → r(i).
@@ -51,10 +67,11 @@ type Objective struct {
 	Expression Expression
 }
 
-// A Constraint holds an expression within limits. It needs Min, Max or both.
+// A Constraint holds an expression within limits, with Min, Max or both; or it requires a formula.
 type Constraint struct {
 	Expression Expression
 	Min, Max   *float64
+	Require    string // a formula that must be true, in place of the other fields
 }
 
 // An Expression is the sum of its parts. The two tables need unsigned permutations.
@@ -65,7 +82,7 @@ type Expression struct {
 	Squares             []Square
 	Assignment          []float64 // Σ Assignment[i·k + r(i)]
 	QuadraticAssignment *QuadraticAssignment
-	Formula             string // text over Problem.Variables, such as "3*bow - (middle - stern)^2"
+	Formula             string // text in the language of docs/formulas.md, such as "3*bow - (middle - stern)^2"
 	Divisor             int    // divides the sum of the other parts, so that a table may hold thirds; 0 means 1
 }
 

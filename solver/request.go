@@ -49,6 +49,7 @@ type Optimize struct {
 	Gap         float64   // stop once |best − bound| is at most this
 	RelativeGap float64   // stop once |best − bound| is at most this share of |best|
 	Target      *float64  // stop at a point at least this good
+	Best        int       // stream so many of the best points as final, best first, and count them
 	Explain     bool      // name conflicting constraints if the problem is infeasible
 
 	// ProvenBound resumes from the bound of an earlier run on the same problem.

@@ -433,7 +433,9 @@ type Solution struct {
 	// The value in each position.
 	Point []float64 `protobuf:"fixed64,1,rep,packed,name=point,proto3" json:"point,omitempty"`
 	// The value of each objective.
-	Objectives    []float64 `protobuf:"fixed64,2,rep,packed,name=objectives,proto3" json:"objectives,omitempty"`
+	Objectives []float64 `protobuf:"fixed64,2,rep,packed,name=objectives,proto3" json:"objectives,omitempty"`
+	// The entries of each of the problem's series. Only in Result.best and Verdict.better.
+	Series        []*SeriesValues `protobuf:"bytes,3,rep,name=series,proto3" json:"series,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -482,6 +484,68 @@ func (x *Solution) GetObjectives() []float64 {
 	return nil
 }
 
+func (x *Solution) GetSeries() []*SeriesValues {
+	if x != nil {
+		return x.Series
+	}
+	return nil
+}
+
+// SeriesValues are the entries of one series at a point.
+type SeriesValues struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// That of the series.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Its entries.
+	Values        []float64 `protobuf:"fixed64,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SeriesValues) Reset() {
+	*x = SeriesValues{}
+	mi := &file_permopt_v1_event_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SeriesValues) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SeriesValues) ProtoMessage() {}
+
+func (x *SeriesValues) ProtoReflect() protoreflect.Message {
+	mi := &file_permopt_v1_event_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SeriesValues.ProtoReflect.Descriptor instead.
+func (*SeriesValues) Descriptor() ([]byte, []int) {
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *SeriesValues) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *SeriesValues) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 // Progress says how much work is done.
 type Progress struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -497,7 +561,7 @@ type Progress struct {
 
 func (x *Progress) Reset() {
 	*x = Progress{}
-	mi := &file_permopt_v1_event_proto_msgTypes[4]
+	mi := &file_permopt_v1_event_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -509,7 +573,7 @@ func (x *Progress) String() string {
 func (*Progress) ProtoMessage() {}
 
 func (x *Progress) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_event_proto_msgTypes[4]
+	mi := &file_permopt_v1_event_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -522,7 +586,7 @@ func (x *Progress) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Progress.ProtoReflect.Descriptor instead.
 func (*Progress) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_event_proto_rawDescGZIP(), []int{4}
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Progress) GetNodes() int64 {
@@ -559,7 +623,7 @@ type Attempt struct {
 
 func (x *Attempt) Reset() {
 	*x = Attempt{}
-	mi := &file_permopt_v1_event_proto_msgTypes[5]
+	mi := &file_permopt_v1_event_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -571,7 +635,7 @@ func (x *Attempt) String() string {
 func (*Attempt) ProtoMessage() {}
 
 func (x *Attempt) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_event_proto_msgTypes[5]
+	mi := &file_permopt_v1_event_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -584,7 +648,7 @@ func (x *Attempt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Attempt.ProtoReflect.Descriptor instead.
 func (*Attempt) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_event_proto_rawDescGZIP(), []int{5}
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Attempt) GetNumber() int32 {
@@ -636,7 +700,7 @@ type Result struct {
 
 func (x *Result) Reset() {
 	*x = Result{}
-	mi := &file_permopt_v1_event_proto_msgTypes[6]
+	mi := &file_permopt_v1_event_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -648,7 +712,7 @@ func (x *Result) String() string {
 func (*Result) ProtoMessage() {}
 
 func (x *Result) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_event_proto_msgTypes[6]
+	mi := &file_permopt_v1_event_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -661,7 +725,7 @@ func (x *Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Result.ProtoReflect.Descriptor instead.
 func (*Result) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_event_proto_rawDescGZIP(), []int{6}
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Result) GetStatus() Status {
@@ -768,14 +832,16 @@ type Verdict struct {
 	// Its objective values.
 	Objectives []float64 `protobuf:"fixed64,8,rep,packed,name=objectives,proto3" json:"objectives,omitempty"`
 	// A feasible point that dominates it, if one was found.
-	Better        *Solution `protobuf:"bytes,9,opt,name=better,proto3" json:"better,omitempty"`
+	Better *Solution `protobuf:"bytes,9,opt,name=better,proto3" json:"better,omitempty"`
+	// The entries of each of the problem's series, if the point is in the domain.
+	Series        []*SeriesValues `protobuf:"bytes,10,rep,name=series,proto3" json:"series,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Verdict) Reset() {
 	*x = Verdict{}
-	mi := &file_permopt_v1_event_proto_msgTypes[7]
+	mi := &file_permopt_v1_event_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -787,7 +853,7 @@ func (x *Verdict) String() string {
 func (*Verdict) ProtoMessage() {}
 
 func (x *Verdict) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_event_proto_msgTypes[7]
+	mi := &file_permopt_v1_event_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -800,7 +866,7 @@ func (x *Verdict) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
 func (*Verdict) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_event_proto_rawDescGZIP(), []int{7}
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Verdict) GetFeasible() bool {
@@ -866,14 +932,21 @@ func (x *Verdict) GetBetter() *Solution {
 	return nil
 }
 
+func (x *Verdict) GetSeries() []*SeriesValues {
+	if x != nil {
+		return x.Series
+	}
+	return nil
+}
+
 // A Violation is a broken constraint.
 type Violation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The index in Problem.constraints.
 	Constraint int32 `protobuf:"varint,1,opt,name=constraint,proto3" json:"constraint,omitempty"`
-	// The value of its expression.
+	// The value of its expression; 0 for a formula that is required.
 	Value float64 `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`
-	// How far the value is beyond the limit, above 0.
+	// How far the value is beyond the limit, above 0; 1 for a formula that is required.
 	Amount        float64 `protobuf:"fixed64,3,opt,name=amount,proto3" json:"amount,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -881,7 +954,7 @@ type Violation struct {
 
 func (x *Violation) Reset() {
 	*x = Violation{}
-	mi := &file_permopt_v1_event_proto_msgTypes[8]
+	mi := &file_permopt_v1_event_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -893,7 +966,7 @@ func (x *Violation) String() string {
 func (*Violation) ProtoMessage() {}
 
 func (x *Violation) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_event_proto_msgTypes[8]
+	mi := &file_permopt_v1_event_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -906,7 +979,7 @@ func (x *Violation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Violation.ProtoReflect.Descriptor instead.
 func (*Violation) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_event_proto_rawDescGZIP(), []int{8}
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Violation) GetConstraint() int32 {
@@ -943,7 +1016,7 @@ type Conflict struct {
 
 func (x *Conflict) Reset() {
 	*x = Conflict{}
-	mi := &file_permopt_v1_event_proto_msgTypes[9]
+	mi := &file_permopt_v1_event_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -955,7 +1028,7 @@ func (x *Conflict) String() string {
 func (*Conflict) ProtoMessage() {}
 
 func (x *Conflict) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_event_proto_msgTypes[9]
+	mi := &file_permopt_v1_event_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -968,7 +1041,7 @@ func (x *Conflict) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Conflict.ProtoReflect.Descriptor instead.
 func (*Conflict) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_event_proto_rawDescGZIP(), []int{9}
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Conflict) GetConstraints() []int32 {
@@ -1008,7 +1081,7 @@ type Statistics struct {
 
 func (x *Statistics) Reset() {
 	*x = Statistics{}
-	mi := &file_permopt_v1_event_proto_msgTypes[10]
+	mi := &file_permopt_v1_event_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1020,7 +1093,7 @@ func (x *Statistics) String() string {
 func (*Statistics) ProtoMessage() {}
 
 func (x *Statistics) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_event_proto_msgTypes[10]
+	mi := &file_permopt_v1_event_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1033,7 +1106,7 @@ func (x *Statistics) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Statistics.ProtoReflect.Descriptor instead.
 func (*Statistics) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_event_proto_rawDescGZIP(), []int{10}
+	return file_permopt_v1_event_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Statistics) GetNodes() int64 {
@@ -1105,12 +1178,16 @@ const file_permopt_v1_event_proto_rawDesc = "" +
 	"\x06source\x18\x02 \x01(\tR\x06source\"M\n" +
 	"\tSolutions\x12*\n" +
 	"\x05items\x18\x01 \x03(\v2\x14.permopt.v1.SolutionR\x05items\x12\x14\n" +
-	"\x05final\x18\x02 \x01(\bR\x05final\"@\n" +
+	"\x05final\x18\x02 \x01(\bR\x05final\"r\n" +
 	"\bSolution\x12\x14\n" +
 	"\x05point\x18\x01 \x03(\x01R\x05point\x12\x1e\n" +
 	"\n" +
 	"objectives\x18\x02 \x03(\x01R\n" +
-	"objectives\"J\n" +
+	"objectives\x120\n" +
+	"\x06series\x18\x03 \x03(\v2\x18.permopt.v1.SeriesValuesR\x06series\":\n" +
+	"\fSeriesValues\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06values\x18\x02 \x03(\x01R\x06values\"J\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05nodes\x18\x01 \x01(\x03R\x05nodes\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\x01R\x04rate\x12\x14\n" +
@@ -1135,7 +1212,7 @@ const file_permopt_v1_event_proto_rawDesc = "" +
 	"\bconflict\x18\v \x01(\v2\x14.permopt.v1.ConflictR\bconflict\x12\x14\n" +
 	"\x05error\x18\f \x01(\tR\x05errorB\b\n" +
 	"\x06_boundB\x06\n" +
-	"\x04_gap\"\xdf\x02\n" +
+	"\x04_gap\"\x91\x03\n" +
 	"\aVerdict\x12\x1a\n" +
 	"\bfeasible\x18\x01 \x01(\bR\bfeasible\x12\x1b\n" +
 	"\x06pareto\x18\x02 \x01(\bH\x00R\x06pareto\x88\x01\x01\x12\x1b\n" +
@@ -1149,7 +1226,9 @@ const file_permopt_v1_event_proto_rawDesc = "" +
 	"\n" +
 	"objectives\x18\b \x03(\x01R\n" +
 	"objectives\x12,\n" +
-	"\x06better\x18\t \x01(\v2\x14.permopt.v1.SolutionR\x06betterB\t\n" +
+	"\x06better\x18\t \x01(\v2\x14.permopt.v1.SolutionR\x06better\x120\n" +
+	"\x06series\x18\n" +
+	" \x03(\v2\x18.permopt.v1.SeriesValuesR\x06seriesB\t\n" +
 	"\a_paretoB\t\n" +
 	"\a_slaterB\b\n" +
 	"\x06_smale\"Y\n" +
@@ -1205,7 +1284,7 @@ func file_permopt_v1_event_proto_rawDescGZIP() []byte {
 }
 
 var file_permopt_v1_event_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_permopt_v1_event_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_permopt_v1_event_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_permopt_v1_event_proto_goTypes = []any{
 	(Status)(0),                 // 0: permopt.v1.Status
 	(Limit)(0),                  // 1: permopt.v1.Limit
@@ -1213,36 +1292,39 @@ var file_permopt_v1_event_proto_goTypes = []any{
 	(*Bound)(nil),               // 3: permopt.v1.Bound
 	(*Solutions)(nil),           // 4: permopt.v1.Solutions
 	(*Solution)(nil),            // 5: permopt.v1.Solution
-	(*Progress)(nil),            // 6: permopt.v1.Progress
-	(*Attempt)(nil),             // 7: permopt.v1.Attempt
-	(*Result)(nil),              // 8: permopt.v1.Result
-	(*Verdict)(nil),             // 9: permopt.v1.Verdict
-	(*Violation)(nil),           // 10: permopt.v1.Violation
-	(*Conflict)(nil),            // 11: permopt.v1.Conflict
-	(*Statistics)(nil),          // 12: permopt.v1.Statistics
-	(*durationpb.Duration)(nil), // 13: google.protobuf.Duration
+	(*SeriesValues)(nil),        // 6: permopt.v1.SeriesValues
+	(*Progress)(nil),            // 7: permopt.v1.Progress
+	(*Attempt)(nil),             // 8: permopt.v1.Attempt
+	(*Result)(nil),              // 9: permopt.v1.Result
+	(*Verdict)(nil),             // 10: permopt.v1.Verdict
+	(*Violation)(nil),           // 11: permopt.v1.Violation
+	(*Conflict)(nil),            // 12: permopt.v1.Conflict
+	(*Statistics)(nil),          // 13: permopt.v1.Statistics
+	(*durationpb.Duration)(nil), // 14: google.protobuf.Duration
 }
 var file_permopt_v1_event_proto_depIdxs = []int32{
-	13, // 0: permopt.v1.Event.elapsed:type_name -> google.protobuf.Duration
+	14, // 0: permopt.v1.Event.elapsed:type_name -> google.protobuf.Duration
 	3,  // 1: permopt.v1.Event.bound:type_name -> permopt.v1.Bound
 	4,  // 2: permopt.v1.Event.solutions:type_name -> permopt.v1.Solutions
-	6,  // 3: permopt.v1.Event.progress:type_name -> permopt.v1.Progress
-	8,  // 4: permopt.v1.Event.result:type_name -> permopt.v1.Result
-	7,  // 5: permopt.v1.Event.attempt:type_name -> permopt.v1.Attempt
+	7,  // 3: permopt.v1.Event.progress:type_name -> permopt.v1.Progress
+	9,  // 4: permopt.v1.Event.result:type_name -> permopt.v1.Result
+	8,  // 5: permopt.v1.Event.attempt:type_name -> permopt.v1.Attempt
 	5,  // 6: permopt.v1.Solutions.items:type_name -> permopt.v1.Solution
-	0,  // 7: permopt.v1.Result.status:type_name -> permopt.v1.Status
-	1,  // 8: permopt.v1.Result.limit:type_name -> permopt.v1.Limit
-	5,  // 9: permopt.v1.Result.best:type_name -> permopt.v1.Solution
-	9,  // 10: permopt.v1.Result.verdict:type_name -> permopt.v1.Verdict
-	12, // 11: permopt.v1.Result.statistics:type_name -> permopt.v1.Statistics
-	11, // 12: permopt.v1.Result.conflict:type_name -> permopt.v1.Conflict
-	10, // 13: permopt.v1.Verdict.violations:type_name -> permopt.v1.Violation
-	5,  // 14: permopt.v1.Verdict.better:type_name -> permopt.v1.Solution
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	6,  // 7: permopt.v1.Solution.series:type_name -> permopt.v1.SeriesValues
+	0,  // 8: permopt.v1.Result.status:type_name -> permopt.v1.Status
+	1,  // 9: permopt.v1.Result.limit:type_name -> permopt.v1.Limit
+	5,  // 10: permopt.v1.Result.best:type_name -> permopt.v1.Solution
+	10, // 11: permopt.v1.Result.verdict:type_name -> permopt.v1.Verdict
+	13, // 12: permopt.v1.Result.statistics:type_name -> permopt.v1.Statistics
+	12, // 13: permopt.v1.Result.conflict:type_name -> permopt.v1.Conflict
+	11, // 14: permopt.v1.Verdict.violations:type_name -> permopt.v1.Violation
+	5,  // 15: permopt.v1.Verdict.better:type_name -> permopt.v1.Solution
+	6,  // 16: permopt.v1.Verdict.series:type_name -> permopt.v1.SeriesValues
+	17, // [17:17] is the sub-list for method output_type
+	17, // [17:17] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_permopt_v1_event_proto_init() }
@@ -1257,16 +1339,16 @@ func file_permopt_v1_event_proto_init() {
 		(*Event_Result)(nil),
 		(*Event_Attempt)(nil),
 	}
-	file_permopt_v1_event_proto_msgTypes[6].OneofWrappers = []any{}
 	file_permopt_v1_event_proto_msgTypes[7].OneofWrappers = []any{}
-	file_permopt_v1_event_proto_msgTypes[10].OneofWrappers = []any{}
+	file_permopt_v1_event_proto_msgTypes[8].OneofWrappers = []any{}
+	file_permopt_v1_event_proto_msgTypes[11].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_permopt_v1_event_proto_rawDesc), len(file_permopt_v1_event_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   11,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

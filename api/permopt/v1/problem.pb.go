@@ -9,6 +9,7 @@ package permoptv1
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
+	structpb "google.golang.org/protobuf/types/known/structpb"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
@@ -96,7 +97,12 @@ type Problem struct {
 	// With none, any feasible point is optimal. Several are for the pareto and check tasks.
 	Objectives []*Objective `protobuf:"bytes,4,rep,name=objectives,proto3" json:"objectives,omitempty"`
 	// What a feasible point must meet.
-	Constraints   []*Constraint `protobuf:"bytes,5,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	Constraints []*Constraint `protobuf:"bytes,5,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	// Named numbers, lists and lists of lists, for formulas. Lists may be ragged. Text that names an
+	// item stands for that item's number. Other text is a category, which only == and != take.
+	Data *structpb.Struct `protobuf:"bytes,6,opt,name=data,proto3" json:"data,omitempty"`
+	// Named lists that depend on the point. Each may use those before it.
+	Series        []*Series `protobuf:"bytes,7,rep,name=series,proto3" json:"series,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -166,6 +172,93 @@ func (x *Problem) GetConstraints() []*Constraint {
 	return nil
 }
 
+func (x *Problem) GetData() *structpb.Struct {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+func (x *Problem) GetSeries() []*Series {
+	if x != nil {
+		return x.Series
+	}
+	return nil
+}
+
+// A Series is a list that depends on the point, such as the time at which each job is finished.
+type Series struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What formulas and answers call it.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Gives entry p. It may use p, and before: the entry before it, or start for the first.
+	Formula string `protobuf:"bytes,2,opt,name=formula,proto3" json:"formula,omitempty"`
+	// The number of entries. 0 means n.
+	Size int32 `protobuf:"varint,3,opt,name=size,proto3" json:"size,omitempty"`
+	// What before is for the first entry.
+	Start         float64 `protobuf:"fixed64,4,opt,name=start,proto3" json:"start,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Series) Reset() {
+	*x = Series{}
+	mi := &file_permopt_v1_problem_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Series) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Series) ProtoMessage() {}
+
+func (x *Series) ProtoReflect() protoreflect.Message {
+	mi := &file_permopt_v1_problem_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Series.ProtoReflect.Descriptor instead.
+func (*Series) Descriptor() ([]byte, []int) {
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Series) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Series) GetFormula() string {
+	if x != nil {
+		return x.Formula
+	}
+	return ""
+}
+
+func (x *Series) GetSize() int32 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
+}
+
+func (x *Series) GetStart() float64 {
+	if x != nil {
+		return x.Start
+	}
+	return 0
+}
+
 // A Domain is a finite set of points.
 type Domain struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -182,7 +275,7 @@ type Domain struct {
 
 func (x *Domain) Reset() {
 	*x = Domain{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[1]
+	mi := &file_permopt_v1_problem_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -194,7 +287,7 @@ func (x *Domain) String() string {
 func (*Domain) ProtoMessage() {}
 
 func (x *Domain) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[1]
+	mi := &file_permopt_v1_problem_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -207,7 +300,7 @@ func (x *Domain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Domain.ProtoReflect.Descriptor instead.
 func (*Domain) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{1}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Domain) GetKind() isDomain_Kind {
@@ -264,14 +357,16 @@ type Permutations struct {
 	// Whether each value, given as >= 0, may take either sign. 0 counts once.
 	Signed bool `protobuf:"varint,3,opt,name=signed,proto3" json:"signed,omitempty"`
 	// Keeps only some maps i -> r(i). Needs distinct, unsigned values and full length.
-	Subset        Subset `protobuf:"varint,4,opt,name=subset,proto3,enum=permopt.v1.Subset" json:"subset,omitempty"`
+	Subset Subset `protobuf:"varint,4,opt,name=subset,proto3,enum=permopt.v1.Subset" json:"subset,omitempty"`
+	// Distinct names, in place of values. They stand for the values 0, 1, ... in this order.
+	Items         []string `protobuf:"bytes,5,rep,name=items,proto3" json:"items,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Permutations) Reset() {
 	*x = Permutations{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[2]
+	mi := &file_permopt_v1_problem_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -283,7 +378,7 @@ func (x *Permutations) String() string {
 func (*Permutations) ProtoMessage() {}
 
 func (x *Permutations) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[2]
+	mi := &file_permopt_v1_problem_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -296,7 +391,7 @@ func (x *Permutations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Permutations.ProtoReflect.Descriptor instead.
 func (*Permutations) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{2}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Permutations) GetValues() []float64 {
@@ -327,6 +422,13 @@ func (x *Permutations) GetSubset() Subset {
 	return Subset_SUBSET_UNSPECIFIED
 }
 
+func (x *Permutations) GetItems() []string {
+	if x != nil {
+		return x.Items
+	}
+	return nil
+}
+
 // Booleans are the vectors of zeros and ones.
 type Booleans struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -340,7 +442,7 @@ type Booleans struct {
 
 func (x *Booleans) Reset() {
 	*x = Booleans{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[3]
+	mi := &file_permopt_v1_problem_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -352,7 +454,7 @@ func (x *Booleans) String() string {
 func (*Booleans) ProtoMessage() {}
 
 func (x *Booleans) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[3]
+	mi := &file_permopt_v1_problem_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -365,7 +467,7 @@ func (x *Booleans) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Booleans.ProtoReflect.Descriptor instead.
 func (*Booleans) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{3}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Booleans) GetSize() int32 {
@@ -400,7 +502,7 @@ type Objective struct {
 
 func (x *Objective) Reset() {
 	*x = Objective{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[4]
+	mi := &file_permopt_v1_problem_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -412,7 +514,7 @@ func (x *Objective) String() string {
 func (*Objective) ProtoMessage() {}
 
 func (x *Objective) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[4]
+	mi := &file_permopt_v1_problem_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -425,7 +527,7 @@ func (x *Objective) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Objective.ProtoReflect.Descriptor instead.
 func (*Objective) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{4}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Objective) GetSense() isObjective_Sense {
@@ -478,24 +580,26 @@ func (*Objective_Minimize) isObjective_Sense() {}
 
 func (*Objective_Maximize) isObjective_Sense() {}
 
-// A Constraint holds an expression within limits. It needs min, max or both.
+// A Constraint holds an expression within limits, with min, max or both; or it requires a formula.
 type Constraint struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A label for people.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	// Required.
+	// Required, unless require is given.
 	Expression *Expression `protobuf:"bytes,2,opt,name=expression,proto3" json:"expression,omitempty"`
 	// The least value allowed.
 	Min *float64 `protobuf:"fixed64,3,opt,name=min,proto3,oneof" json:"min,omitempty"`
 	// The greatest value allowed.
-	Max           *float64 `protobuf:"fixed64,4,opt,name=max,proto3,oneof" json:"max,omitempty"`
+	Max *float64 `protobuf:"fixed64,4,opt,name=max,proto3,oneof" json:"max,omitempty"`
+	// A formula that must be true, such as "pos('frame') < pos('paint')", in place of the three above.
+	Require       string `protobuf:"bytes,5,opt,name=require,proto3" json:"require,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Constraint) Reset() {
 	*x = Constraint{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[5]
+	mi := &file_permopt_v1_problem_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -507,7 +611,7 @@ func (x *Constraint) String() string {
 func (*Constraint) ProtoMessage() {}
 
 func (x *Constraint) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[5]
+	mi := &file_permopt_v1_problem_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -520,7 +624,7 @@ func (x *Constraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
 func (*Constraint) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{5}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Constraint) GetName() string {
@@ -551,6 +655,13 @@ func (x *Constraint) GetMax() float64 {
 	return 0
 }
 
+func (x *Constraint) GetRequire() string {
+	if x != nil {
+		return x.Require
+	}
+	return ""
+}
+
 // An Expression is the sum of its parts, each of which may be absent.
 type Expression struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -566,7 +677,8 @@ type Expression struct {
 	Assignment []float64 `protobuf:"fixed64,5,rep,packed,name=assignment,proto3" json:"assignment,omitempty"`
 	// Flows between positions times distances between their values. Needs unsigned permutations.
 	QuadraticAssignment *QuadraticAssignment `protobuf:"bytes,6,opt,name=quadratic_assignment,json=quadraticAssignment,proto3" json:"quadratic_assignment,omitempty"`
-	// Text over the names in Problem.variables, such as "3*bow - 2*(middle - stern)^2".
+	// Text in the language of formulas, such as "3*bow - (middle - stern)^2" or
+	// "sum(distance[x[p-1], x[p]] for p in range(n))".
 	Formula string `protobuf:"bytes,7,opt,name=formula,proto3" json:"formula,omitempty"`
 	// Divides the sum of the other parts, so that a table may hold thirds. 0 means 1.
 	Divisor       int32 `protobuf:"varint,8,opt,name=divisor,proto3" json:"divisor,omitempty"`
@@ -576,7 +688,7 @@ type Expression struct {
 
 func (x *Expression) Reset() {
 	*x = Expression{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[6]
+	mi := &file_permopt_v1_problem_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -588,7 +700,7 @@ func (x *Expression) String() string {
 func (*Expression) ProtoMessage() {}
 
 func (x *Expression) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[6]
+	mi := &file_permopt_v1_problem_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -601,7 +713,7 @@ func (x *Expression) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Expression.ProtoReflect.Descriptor instead.
 func (*Expression) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{6}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Expression) GetConstant() float64 {
@@ -673,7 +785,7 @@ type Term struct {
 
 func (x *Term) Reset() {
 	*x = Term{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[7]
+	mi := &file_permopt_v1_problem_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -685,7 +797,7 @@ func (x *Term) String() string {
 func (*Term) ProtoMessage() {}
 
 func (x *Term) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[7]
+	mi := &file_permopt_v1_problem_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -698,7 +810,7 @@ func (x *Term) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Term.ProtoReflect.Descriptor instead.
 func (*Term) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{7}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Term) GetCoefficient() float64 {
@@ -730,7 +842,7 @@ type Square struct {
 
 func (x *Square) Reset() {
 	*x = Square{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[8]
+	mi := &file_permopt_v1_problem_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -742,7 +854,7 @@ func (x *Square) String() string {
 func (*Square) ProtoMessage() {}
 
 func (x *Square) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[8]
+	mi := &file_permopt_v1_problem_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -755,7 +867,7 @@ func (x *Square) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Square.ProtoReflect.Descriptor instead.
 func (*Square) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{8}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Square) GetWeight() float64 {
@@ -792,7 +904,7 @@ type QuadraticAssignment struct {
 
 func (x *QuadraticAssignment) Reset() {
 	*x = QuadraticAssignment{}
-	mi := &file_permopt_v1_problem_proto_msgTypes[9]
+	mi := &file_permopt_v1_problem_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -804,7 +916,7 @@ func (x *QuadraticAssignment) String() string {
 func (*QuadraticAssignment) ProtoMessage() {}
 
 func (x *QuadraticAssignment) ProtoReflect() protoreflect.Message {
-	mi := &file_permopt_v1_problem_proto_msgTypes[9]
+	mi := &file_permopt_v1_problem_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -817,7 +929,7 @@ func (x *QuadraticAssignment) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use QuadraticAssignment.ProtoReflect.Descriptor instead.
 func (*QuadraticAssignment) Descriptor() ([]byte, []int) {
-	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{9}
+	return file_permopt_v1_problem_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *QuadraticAssignment) GetFlow() []float64 {
@@ -839,7 +951,7 @@ var File_permopt_v1_problem_proto protoreflect.FileDescriptor
 const file_permopt_v1_problem_proto_rawDesc = "" +
 	"\n" +
 	"\x18permopt/v1/problem.proto\x12\n" +
-	"permopt.v1\"\xd8\x01\n" +
+	"permopt.v1\x1a\x1cgoogle/protobuf/struct.proto\"\xb1\x02\n" +
 	"\aProblem\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1c\n" +
 	"\tvariables\x18\x02 \x03(\tR\tvariables\x12*\n" +
@@ -847,16 +959,24 @@ const file_permopt_v1_problem_proto_rawDesc = "" +
 	"\n" +
 	"objectives\x18\x04 \x03(\v2\x15.permopt.v1.ObjectiveR\n" +
 	"objectives\x128\n" +
-	"\vconstraints\x18\x05 \x03(\v2\x16.permopt.v1.ConstraintR\vconstraints\"\x84\x01\n" +
+	"\vconstraints\x18\x05 \x03(\v2\x16.permopt.v1.ConstraintR\vconstraints\x12+\n" +
+	"\x04data\x18\x06 \x01(\v2\x17.google.protobuf.StructR\x04data\x12*\n" +
+	"\x06series\x18\a \x03(\v2\x12.permopt.v1.SeriesR\x06series\"`\n" +
+	"\x06Series\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\aformula\x18\x02 \x01(\tR\aformula\x12\x12\n" +
+	"\x04size\x18\x03 \x01(\x05R\x04size\x12\x14\n" +
+	"\x05start\x18\x04 \x01(\x01R\x05start\"\x84\x01\n" +
 	"\x06Domain\x12>\n" +
 	"\fpermutations\x18\x01 \x01(\v2\x18.permopt.v1.PermutationsH\x00R\fpermutations\x122\n" +
 	"\bbooleans\x18\x02 \x01(\v2\x14.permopt.v1.BooleansH\x00R\bbooleansB\x06\n" +
-	"\x04kind\"\x82\x01\n" +
+	"\x04kind\"\x98\x01\n" +
 	"\fPermutations\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\x12\x16\n" +
 	"\x06length\x18\x02 \x01(\x05R\x06length\x12\x16\n" +
 	"\x06signed\x18\x03 \x01(\bR\x06signed\x12*\n" +
-	"\x06subset\x18\x04 \x01(\x0e2\x12.permopt.v1.SubsetR\x06subset\"4\n" +
+	"\x06subset\x18\x04 \x01(\x0e2\x12.permopt.v1.SubsetR\x06subset\x12\x14\n" +
+	"\x05items\x18\x05 \x03(\tR\x05items\"4\n" +
 	"\bBooleans\x12\x12\n" +
 	"\x04size\x18\x01 \x01(\x05R\x04size\x12\x14\n" +
 	"\x05spins\x18\x02 \x01(\bR\x05spins\"\x94\x01\n" +
@@ -864,7 +984,7 @@ const file_permopt_v1_problem_proto_rawDesc = "" +
 	"\bminimize\x18\x01 \x01(\v2\x16.permopt.v1.ExpressionH\x00R\bminimize\x124\n" +
 	"\bmaximize\x18\x02 \x01(\v2\x16.permopt.v1.ExpressionH\x00R\bmaximize\x12\x12\n" +
 	"\x04name\x18\x03 \x01(\tR\x04nameB\a\n" +
-	"\x05sense\"\x96\x01\n" +
+	"\x05sense\"\xb0\x01\n" +
 	"\n" +
 	"Constraint\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x126\n" +
@@ -872,7 +992,8 @@ const file_permopt_v1_problem_proto_rawDesc = "" +
 	"expression\x18\x02 \x01(\v2\x16.permopt.v1.ExpressionR\n" +
 	"expression\x12\x15\n" +
 	"\x03min\x18\x03 \x01(\x01H\x00R\x03min\x88\x01\x01\x12\x15\n" +
-	"\x03max\x18\x04 \x01(\x01H\x01R\x03max\x88\x01\x01B\x06\n" +
+	"\x03max\x18\x04 \x01(\x01H\x01R\x03max\x88\x01\x01\x12\x18\n" +
+	"\arequire\x18\x05 \x01(\tR\arequireB\x06\n" +
 	"\x04_minB\x06\n" +
 	"\x04_max\"\xbe\x02\n" +
 	"\n" +
@@ -918,38 +1039,42 @@ func file_permopt_v1_problem_proto_rawDescGZIP() []byte {
 }
 
 var file_permopt_v1_problem_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_permopt_v1_problem_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_permopt_v1_problem_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
 var file_permopt_v1_problem_proto_goTypes = []any{
 	(Subset)(0),                 // 0: permopt.v1.Subset
 	(*Problem)(nil),             // 1: permopt.v1.Problem
-	(*Domain)(nil),              // 2: permopt.v1.Domain
-	(*Permutations)(nil),        // 3: permopt.v1.Permutations
-	(*Booleans)(nil),            // 4: permopt.v1.Booleans
-	(*Objective)(nil),           // 5: permopt.v1.Objective
-	(*Constraint)(nil),          // 6: permopt.v1.Constraint
-	(*Expression)(nil),          // 7: permopt.v1.Expression
-	(*Term)(nil),                // 8: permopt.v1.Term
-	(*Square)(nil),              // 9: permopt.v1.Square
-	(*QuadraticAssignment)(nil), // 10: permopt.v1.QuadraticAssignment
+	(*Series)(nil),              // 2: permopt.v1.Series
+	(*Domain)(nil),              // 3: permopt.v1.Domain
+	(*Permutations)(nil),        // 4: permopt.v1.Permutations
+	(*Booleans)(nil),            // 5: permopt.v1.Booleans
+	(*Objective)(nil),           // 6: permopt.v1.Objective
+	(*Constraint)(nil),          // 7: permopt.v1.Constraint
+	(*Expression)(nil),          // 8: permopt.v1.Expression
+	(*Term)(nil),                // 9: permopt.v1.Term
+	(*Square)(nil),              // 10: permopt.v1.Square
+	(*QuadraticAssignment)(nil), // 11: permopt.v1.QuadraticAssignment
+	(*structpb.Struct)(nil),     // 12: google.protobuf.Struct
 }
 var file_permopt_v1_problem_proto_depIdxs = []int32{
-	2,  // 0: permopt.v1.Problem.domain:type_name -> permopt.v1.Domain
-	5,  // 1: permopt.v1.Problem.objectives:type_name -> permopt.v1.Objective
-	6,  // 2: permopt.v1.Problem.constraints:type_name -> permopt.v1.Constraint
-	3,  // 3: permopt.v1.Domain.permutations:type_name -> permopt.v1.Permutations
-	4,  // 4: permopt.v1.Domain.booleans:type_name -> permopt.v1.Booleans
-	0,  // 5: permopt.v1.Permutations.subset:type_name -> permopt.v1.Subset
-	7,  // 6: permopt.v1.Objective.minimize:type_name -> permopt.v1.Expression
-	7,  // 7: permopt.v1.Objective.maximize:type_name -> permopt.v1.Expression
-	7,  // 8: permopt.v1.Constraint.expression:type_name -> permopt.v1.Expression
-	8,  // 9: permopt.v1.Expression.terms:type_name -> permopt.v1.Term
-	9,  // 10: permopt.v1.Expression.squares:type_name -> permopt.v1.Square
-	10, // 11: permopt.v1.Expression.quadratic_assignment:type_name -> permopt.v1.QuadraticAssignment
-	12, // [12:12] is the sub-list for method output_type
-	12, // [12:12] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	3,  // 0: permopt.v1.Problem.domain:type_name -> permopt.v1.Domain
+	6,  // 1: permopt.v1.Problem.objectives:type_name -> permopt.v1.Objective
+	7,  // 2: permopt.v1.Problem.constraints:type_name -> permopt.v1.Constraint
+	12, // 3: permopt.v1.Problem.data:type_name -> google.protobuf.Struct
+	2,  // 4: permopt.v1.Problem.series:type_name -> permopt.v1.Series
+	4,  // 5: permopt.v1.Domain.permutations:type_name -> permopt.v1.Permutations
+	5,  // 6: permopt.v1.Domain.booleans:type_name -> permopt.v1.Booleans
+	0,  // 7: permopt.v1.Permutations.subset:type_name -> permopt.v1.Subset
+	8,  // 8: permopt.v1.Objective.minimize:type_name -> permopt.v1.Expression
+	8,  // 9: permopt.v1.Objective.maximize:type_name -> permopt.v1.Expression
+	8,  // 10: permopt.v1.Constraint.expression:type_name -> permopt.v1.Expression
+	9,  // 11: permopt.v1.Expression.terms:type_name -> permopt.v1.Term
+	10, // 12: permopt.v1.Expression.squares:type_name -> permopt.v1.Square
+	11, // 13: permopt.v1.Expression.quadratic_assignment:type_name -> permopt.v1.QuadraticAssignment
+	14, // [14:14] is the sub-list for method output_type
+	14, // [14:14] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_permopt_v1_problem_proto_init() }
@@ -957,23 +1082,23 @@ func file_permopt_v1_problem_proto_init() {
 	if File_permopt_v1_problem_proto != nil {
 		return
 	}
-	file_permopt_v1_problem_proto_msgTypes[1].OneofWrappers = []any{
+	file_permopt_v1_problem_proto_msgTypes[2].OneofWrappers = []any{
 		(*Domain_Permutations)(nil),
 		(*Domain_Booleans)(nil),
 	}
-	file_permopt_v1_problem_proto_msgTypes[4].OneofWrappers = []any{
+	file_permopt_v1_problem_proto_msgTypes[5].OneofWrappers = []any{
 		(*Objective_Minimize)(nil),
 		(*Objective_Maximize)(nil),
 	}
-	file_permopt_v1_problem_proto_msgTypes[5].OneofWrappers = []any{}
-	file_permopt_v1_problem_proto_msgTypes[8].OneofWrappers = []any{}
+	file_permopt_v1_problem_proto_msgTypes[6].OneofWrappers = []any{}
+	file_permopt_v1_problem_proto_msgTypes[9].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_permopt_v1_problem_proto_rawDesc), len(file_permopt_v1_problem_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   10,
+			NumMessages:   11,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

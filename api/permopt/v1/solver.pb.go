@@ -496,7 +496,10 @@ type SolveTask struct {
 	// Stops at a point at least this good.
 	Target *float64 `protobuf:"fixed64,6,opt,name=target,proto3,oneof" json:"target,omitempty"`
 	// Whether to name conflicting constraints if the problem is infeasible.
-	Explain       bool `protobuf:"varint,7,opt,name=explain,proto3" json:"explain,omitempty"`
+	Explain bool `protobuf:"varint,7,opt,name=explain,proto3" json:"explain,omitempty"`
+	// Streams so many of the best points as final, best first, and counts them. The result is optimal
+	// once they are proven to be the best. Excludes all, the gaps and the target.
+	Best          int32 `protobuf:"varint,8,opt,name=best,proto3" json:"best,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -578,6 +581,13 @@ func (x *SolveTask) GetExplain() bool {
 		return x.Explain
 	}
 	return false
+}
+
+func (x *SolveTask) GetBest() int32 {
+	if x != nil {
+		return x.Best
+	}
+	return 0
 }
 
 // EnumerateTask streams every feasible point once, as final, with its objective values.
@@ -871,7 +881,7 @@ const file_permopt_v1_solver_proto_rawDesc = "" +
 	"node_limit\x18\x02 \x01(\x03R\tnodeLimit\x12\x18\n" +
 	"\athreads\x18\x03 \x01(\x05R\athreads\x12\x12\n" +
 	"\x04seed\x18\x04 \x01(\x04R\x04seed\x12!\n" +
-	"\fmemory_limit\x18\x05 \x01(\x03R\vmemoryLimit\"\xd4\x01\n" +
+	"\fmemory_limit\x18\x05 \x01(\x03R\vmemoryLimit\"\xe8\x01\n" +
 	"\tSolveTask\x12*\n" +
 	"\x06method\x18\x01 \x01(\x0e2\x12.permopt.v1.MethodR\x06method\x12\x10\n" +
 	"\x03all\x18\x02 \x01(\bR\x03all\x12\x12\n" +
@@ -879,7 +889,8 @@ const file_permopt_v1_solver_proto_rawDesc = "" +
 	"\x03gap\x18\x04 \x01(\x01R\x03gap\x12!\n" +
 	"\frelative_gap\x18\x05 \x01(\x01R\vrelativeGap\x12\x1b\n" +
 	"\x06target\x18\x06 \x01(\x01H\x00R\x06target\x88\x01\x01\x12\x18\n" +
-	"\aexplain\x18\a \x01(\bR\aexplainB\t\n" +
+	"\aexplain\x18\a \x01(\bR\aexplain\x12\x12\n" +
+	"\x04best\x18\b \x01(\x05R\x04bestB\t\n" +
 	"\a_target\"Q\n" +
 	"\rEnumerateTask\x12*\n" +
 	"\x06method\x18\x01 \x01(\x0e2\x12.permopt.v1.MethodR\x06method\x12\x14\n" +

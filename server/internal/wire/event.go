@@ -90,7 +90,11 @@ func solution(s *solver.Solution) *permoptv1.Solution {
 	if s == nil {
 		return nil
 	}
-	return &permoptv1.Solution{Point: s.Point, Objectives: s.Objectives}
+	return &permoptv1.Solution{Point: s.Point, Objectives: s.Objectives, Series: convertAll(s.Series, seriesValues)}
+}
+
+func seriesValues(s solver.SeriesValues) *permoptv1.SeriesValues {
+	return &permoptv1.SeriesValues{Name: s.Name, Values: s.Values}
 }
 
 func verdict(v *solver.Verdict) *permoptv1.Verdict {
@@ -99,6 +103,7 @@ func verdict(v *solver.Verdict) *permoptv1.Verdict {
 	}
 	return &permoptv1.Verdict{
 		Feasible:    v.Feasible,
+		Series:      convertAll(v.Series, seriesValues),
 		Pareto:      v.Pareto,
 		Slater:      v.Slater,
 		Smale:       v.Smale,

@@ -21,6 +21,8 @@ func problem(p *permoptv1.Problem) (solver.Problem, error) {
 	out := solver.Problem{
 		Variables:   p.GetVariables(),
 		Domain:      domain(p.GetDomain()),
+		Data:        p.GetData().AsMap(),
+		Series:      convertAll(p.GetSeries(), series),
 		Objectives:  make([]solver.Objective, len(p.GetObjectives())),
 		Constraints: make([]solver.Constraint, len(p.GetConstraints())),
 	}
@@ -35,10 +37,10 @@ func problem(p *permoptv1.Problem) (solver.Problem, error) {
 		}
 	}
 	for i, c := range p.GetConstraints() {
-		if c.GetExpression() == nil {
+		if c.GetExpression() == nil && c.GetRequire() == "" {
 			return solver.Problem{}, Refuse(fmt.Sprintf("constraints[%d].expression", i), "missing")
 		}
-		out.Constraints[i] = solver.Constraint{Expression: expression(c.GetExpression()), Min: c.Min, Max: c.Max}
+		out.Constraints[i] = solver.Constraint{Expression: expression(c.GetExpression()), Min: c.Min, Max: c.Max, Require: c.GetRequire()}
 	}
 	return out, nil
 }
@@ -50,6 +52,7 @@ func domain(d *permoptv1.Domain) solver.Domain {
 			Length: int(p.GetLength()),
 			Signed: p.GetSigned(),
 			Subset: subsets[p.GetSubset()],
+			Items:  p.GetItems(),
 		}
 	}
 	if b := d.GetBooleans(); b != nil {
@@ -72,6 +75,10 @@ func expression(e *permoptv1.Expression) solver.Expression {
 		out.QuadraticAssignment = &solver.QuadraticAssignment{Flow: q.GetFlow(), Distance: q.GetDistance()}
 	}
 	return out
+}
+
+func series(s *permoptv1.Series) solver.Series {
+	return solver.Series{Name: s.GetName(), Formula: s.GetFormula(), Size: int(s.GetSize()), Start: s.GetStart()}
 }
 
 func term(t *permoptv1.Term) solver.Term {

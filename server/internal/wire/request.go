@@ -67,6 +67,7 @@ func Task(r *permoptv1.SolveRequest) solver.Task {
 			RelativeGap: t.Solve.GetRelativeGap(),
 			Target:      t.Solve.Target,
 			Explain:     t.Solve.GetExplain(),
+			Best:        int(t.Solve.GetBest()),
 		}
 	case *permoptv1.SolveRequest_Enumerate:
 		return solver.Enumerate{Method: methods[t.Enumerate.GetMethod()], Limit: t.Enumerate.GetLimit()}

@@ -194,7 +194,7 @@ def convert(message: Message, *leading: object) -> Any:
     """Return a message as the class of the same name, whose attributes are named as its fields."""
     if isinstance(message, event_pb2.Solution):  # by far the most frequent
         return Solution(tuple(message.point), tuple(message.objectives))
-    fields = {field.name: _attribute(message, field) for field in message.DESCRIPTOR.fields}
+    fields = {field.name: _attribute(message, field) for field in message.DESCRIPTOR.fields if field.name != "series"}
     return _CLASSES[message.DESCRIPTOR.name](*leading, **fields)
 
 

@@ -79,12 +79,22 @@ class Solutions(_message.Message):
     def __init__(self, items: _Optional[_Iterable[_Union[Solution, _Mapping]]] = ..., final: bool = ...) -> None: ...
 
 class Solution(_message.Message):
-    __slots__ = ("point", "objectives")
+    __slots__ = ("point", "objectives", "series")
     POINT_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVES_FIELD_NUMBER: _ClassVar[int]
+    SERIES_FIELD_NUMBER: _ClassVar[int]
     point: _containers.RepeatedScalarFieldContainer[float]
     objectives: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, point: _Optional[_Iterable[float]] = ..., objectives: _Optional[_Iterable[float]] = ...) -> None: ...
+    series: _containers.RepeatedCompositeFieldContainer[SeriesValues]
+    def __init__(self, point: _Optional[_Iterable[float]] = ..., objectives: _Optional[_Iterable[float]] = ..., series: _Optional[_Iterable[_Union[SeriesValues, _Mapping]]] = ...) -> None: ...
+
+class SeriesValues(_message.Message):
+    __slots__ = ("name", "values")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    values: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Progress(_message.Message):
     __slots__ = ("nodes", "rate", "count")
@@ -133,7 +143,7 @@ class Result(_message.Message):
     def __init__(self, status: _Optional[_Union[Status, str]] = ..., limit: _Optional[_Union[Limit, str]] = ..., best: _Optional[_Union[Solution, _Mapping]] = ..., bound: _Optional[float] = ..., gap: _Optional[float] = ..., exact: bool = ..., count: _Optional[str] = ..., verdict: _Optional[_Union[Verdict, _Mapping]] = ..., multipliers: _Optional[_Iterable[float]] = ..., statistics: _Optional[_Union[Statistics, _Mapping]] = ..., conflict: _Optional[_Union[Conflict, _Mapping]] = ..., error: _Optional[str] = ...) -> None: ...
 
 class Verdict(_message.Message):
-    __slots__ = ("feasible", "pareto", "slater", "smale", "in_domain", "domain_error", "violations", "objectives", "better")
+    __slots__ = ("feasible", "pareto", "slater", "smale", "in_domain", "domain_error", "violations", "objectives", "better", "series")
     FEASIBLE_FIELD_NUMBER: _ClassVar[int]
     PARETO_FIELD_NUMBER: _ClassVar[int]
     SLATER_FIELD_NUMBER: _ClassVar[int]
@@ -143,6 +153,7 @@ class Verdict(_message.Message):
     VIOLATIONS_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVES_FIELD_NUMBER: _ClassVar[int]
     BETTER_FIELD_NUMBER: _ClassVar[int]
+    SERIES_FIELD_NUMBER: _ClassVar[int]
     feasible: bool
     pareto: bool
     slater: bool
@@ -152,7 +163,8 @@ class Verdict(_message.Message):
     violations: _containers.RepeatedCompositeFieldContainer[Violation]
     objectives: _containers.RepeatedScalarFieldContainer[float]
     better: Solution
-    def __init__(self, feasible: bool = ..., pareto: bool = ..., slater: bool = ..., smale: bool = ..., in_domain: bool = ..., domain_error: _Optional[str] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., objectives: _Optional[_Iterable[float]] = ..., better: _Optional[_Union[Solution, _Mapping]] = ...) -> None: ...
+    series: _containers.RepeatedCompositeFieldContainer[SeriesValues]
+    def __init__(self, feasible: bool = ..., pareto: bool = ..., slater: bool = ..., smale: bool = ..., in_domain: bool = ..., domain_error: _Optional[str] = ..., violations: _Optional[_Iterable[_Union[Violation, _Mapping]]] = ..., objectives: _Optional[_Iterable[float]] = ..., better: _Optional[_Union[Solution, _Mapping]] = ..., series: _Optional[_Iterable[_Union[SeriesValues, _Mapping]]] = ...) -> None: ...
 
 class Violation(_message.Message):
     __slots__ = ("constraint", "value", "amount")

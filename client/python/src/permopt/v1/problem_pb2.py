@@ -22,9 +22,10 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18permopt/v1/problem.proto\x12\npermopt.v1\"\xa6\x01\n\x07Problem\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x11\n\tvariables\x18\x02 \x03(\t\x12\"\n\x06\x64omain\x18\x03 \x01(\x0b\x32\x12.permopt.v1.Domain\x12)\n\nobjectives\x18\x04 \x03(\x0b\x32\x15.permopt.v1.Objective\x12+\n\x0b\x63onstraints\x18\x05 \x03(\x0b\x32\x16.permopt.v1.Constraint\"l\n\x06\x44omain\x12\x30\n\x0cpermutations\x18\x01 \x01(\x0b\x32\x18.permopt.v1.PermutationsH\x00\x12(\n\x08\x62ooleans\x18\x02 \x01(\x0b\x32\x14.permopt.v1.BooleansH\x00\x42\x06\n\x04kind\"b\n\x0cPermutations\x12\x0e\n\x06values\x18\x01 \x03(\x01\x12\x0e\n\x06length\x18\x02 \x01(\x05\x12\x0e\n\x06signed\x18\x03 \x01(\x08\x12\"\n\x06subset\x18\x04 \x01(\x0e\x32\x12.permopt.v1.Subset\"\'\n\x08\x42ooleans\x12\x0c\n\x04size\x18\x01 \x01(\x05\x12\r\n\x05spins\x18\x02 \x01(\x08\"z\n\tObjective\x12*\n\x08minimize\x18\x01 \x01(\x0b\x32\x16.permopt.v1.ExpressionH\x00\x12*\n\x08maximize\x18\x02 \x01(\x0b\x32\x16.permopt.v1.ExpressionH\x00\x12\x0c\n\x04name\x18\x03 \x01(\tB\x07\n\x05sense\"z\n\nConstraint\x12\x0c\n\x04name\x18\x01 \x01(\t\x12*\n\nexpression\x18\x02 \x01(\x0b\x32\x16.permopt.v1.Expression\x12\x10\n\x03min\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03max\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x06\n\x04_minB\x06\n\x04_max\"\xe9\x01\n\nExpression\x12\x10\n\x08\x63onstant\x18\x01 \x01(\x01\x12\x0e\n\x06linear\x18\x02 \x03(\x01\x12\x1f\n\x05terms\x18\x03 \x03(\x0b\x32\x10.permopt.v1.Term\x12#\n\x07squares\x18\x04 \x03(\x0b\x32\x12.permopt.v1.Square\x12\x12\n\nassignment\x18\x05 \x03(\x01\x12=\n\x14quadratic_assignment\x18\x06 \x01(\x0b\x32\x1f.permopt.v1.QuadraticAssignment\x12\x0f\n\x07\x66ormula\x18\x07 \x01(\t\x12\x0f\n\x07\x64ivisor\x18\x08 \x01(\x05\".\n\x04Term\x12\x13\n\x0b\x63oefficient\x18\x01 \x01(\x01\x12\x11\n\tvariables\x18\x02 \x03(\x05\"J\n\x06Square\x12\x13\n\x06weight\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06linear\x18\x02 \x03(\x01\x12\x10\n\x08\x63onstant\x18\x03 \x01(\x01\x42\t\n\x07_weight\"5\n\x13QuadraticAssignment\x12\x0c\n\x04\x66low\x18\x01 \x03(\x01\x12\x10\n\x08\x64istance\x18\x02 \x03(\x01*T\n\x06Subset\x12\x16\n\x12SUBSET_UNSPECIFIED\x10\x00\x12\x0f\n\x0bSUBSET_EVEN\x10\x01\x12\x0e\n\nSUBSET_ODD\x10\x02\x12\x11\n\rSUBSET_CYCLIC\x10\x03\x42\x35Z3github.com/permopt/permopt/api/permopt/v1;permoptv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18permopt/v1/problem.proto\x12\npermopt.v1\x1a\x1cgoogle/protobuf/struct.proto\"\xf1\x01\n\x07Problem\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x11\n\tvariables\x18\x02 \x03(\t\x12\"\n\x06\x64omain\x18\x03 \x01(\x0b\x32\x12.permopt.v1.Domain\x12)\n\nobjectives\x18\x04 \x03(\x0b\x32\x15.permopt.v1.Objective\x12+\n\x0b\x63onstraints\x18\x05 \x03(\x0b\x32\x16.permopt.v1.Constraint\x12%\n\x04\x64\x61ta\x18\x06 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\"\n\x06series\x18\x07 \x03(\x0b\x32\x12.permopt.v1.Series\"D\n\x06Series\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x66ormula\x18\x02 \x01(\t\x12\x0c\n\x04size\x18\x03 \x01(\x05\x12\r\n\x05start\x18\x04 \x01(\x01\"l\n\x06\x44omain\x12\x30\n\x0cpermutations\x18\x01 \x01(\x0b\x32\x18.permopt.v1.PermutationsH\x00\x12(\n\x08\x62ooleans\x18\x02 \x01(\x0b\x32\x14.permopt.v1.BooleansH\x00\x42\x06\n\x04kind\"q\n\x0cPermutations\x12\x0e\n\x06values\x18\x01 \x03(\x01\x12\x0e\n\x06length\x18\x02 \x01(\x05\x12\x0e\n\x06signed\x18\x03 \x01(\x08\x12\"\n\x06subset\x18\x04 \x01(\x0e\x32\x12.permopt.v1.Subset\x12\r\n\x05items\x18\x05 \x03(\t\"\'\n\x08\x42ooleans\x12\x0c\n\x04size\x18\x01 \x01(\x05\x12\r\n\x05spins\x18\x02 \x01(\x08\"z\n\tObjective\x12*\n\x08minimize\x18\x01 \x01(\x0b\x32\x16.permopt.v1.ExpressionH\x00\x12*\n\x08maximize\x18\x02 \x01(\x0b\x32\x16.permopt.v1.ExpressionH\x00\x12\x0c\n\x04name\x18\x03 \x01(\tB\x07\n\x05sense\"\x8b\x01\n\nConstraint\x12\x0c\n\x04name\x18\x01 \x01(\t\x12*\n\nexpression\x18\x02 \x01(\x0b\x32\x16.permopt.v1.Expression\x12\x10\n\x03min\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03max\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x0f\n\x07require\x18\x05 \x01(\tB\x06\n\x04_minB\x06\n\x04_max\"\xe9\x01\n\nExpression\x12\x10\n\x08\x63onstant\x18\x01 \x01(\x01\x12\x0e\n\x06linear\x18\x02 \x03(\x01\x12\x1f\n\x05terms\x18\x03 \x03(\x0b\x32\x10.permopt.v1.Term\x12#\n\x07squares\x18\x04 \x03(\x0b\x32\x12.permopt.v1.Square\x12\x12\n\nassignment\x18\x05 \x03(\x01\x12=\n\x14quadratic_assignment\x18\x06 \x01(\x0b\x32\x1f.permopt.v1.QuadraticAssignment\x12\x0f\n\x07\x66ormula\x18\x07 \x01(\t\x12\x0f\n\x07\x64ivisor\x18\x08 \x01(\x05\".\n\x04Term\x12\x13\n\x0b\x63oefficient\x18\x01 \x01(\x01\x12\x11\n\tvariables\x18\x02 \x03(\x05\"J\n\x06Square\x12\x13\n\x06weight\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06linear\x18\x02 \x03(\x01\x12\x10\n\x08\x63onstant\x18\x03 \x01(\x01\x42\t\n\x07_weight\"5\n\x13QuadraticAssignment\x12\x0c\n\x04\x66low\x18\x01 \x03(\x01\x12\x10\n\x08\x64istance\x18\x02 \x03(\x01*T\n\x06Subset\x12\x16\n\x12SUBSET_UNSPECIFIED\x10\x00\x12\x0f\n\x0bSUBSET_EVEN\x10\x01\x12\x0e\n\nSUBSET_ODD\x10\x02\x12\x11\n\rSUBSET_CYCLIC\x10\x03\x42\x35Z3github.com/permopt/permopt/api/permopt/v1;permoptv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,26 +33,28 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'permopt.v1.problem_pb2', _g
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z3github.com/permopt/permopt/api/permopt/v1;permoptv1'
-  _globals['_SUBSET']._serialized_start=1123
-  _globals['_SUBSET']._serialized_end=1207
-  _globals['_PROBLEM']._serialized_start=41
-  _globals['_PROBLEM']._serialized_end=207
-  _globals['_DOMAIN']._serialized_start=209
-  _globals['_DOMAIN']._serialized_end=317
-  _globals['_PERMUTATIONS']._serialized_start=319
-  _globals['_PERMUTATIONS']._serialized_end=417
-  _globals['_BOOLEANS']._serialized_start=419
-  _globals['_BOOLEANS']._serialized_end=458
-  _globals['_OBJECTIVE']._serialized_start=460
-  _globals['_OBJECTIVE']._serialized_end=582
-  _globals['_CONSTRAINT']._serialized_start=584
-  _globals['_CONSTRAINT']._serialized_end=706
-  _globals['_EXPRESSION']._serialized_start=709
-  _globals['_EXPRESSION']._serialized_end=942
-  _globals['_TERM']._serialized_start=944
-  _globals['_TERM']._serialized_end=990
-  _globals['_SQUARE']._serialized_start=992
-  _globals['_SQUARE']._serialized_end=1066
-  _globals['_QUADRATICASSIGNMENT']._serialized_start=1068
-  _globals['_QUADRATICASSIGNMENT']._serialized_end=1121
+  _globals['_SUBSET']._serialized_start=1331
+  _globals['_SUBSET']._serialized_end=1415
+  _globals['_PROBLEM']._serialized_start=71
+  _globals['_PROBLEM']._serialized_end=312
+  _globals['_SERIES']._serialized_start=314
+  _globals['_SERIES']._serialized_end=382
+  _globals['_DOMAIN']._serialized_start=384
+  _globals['_DOMAIN']._serialized_end=492
+  _globals['_PERMUTATIONS']._serialized_start=494
+  _globals['_PERMUTATIONS']._serialized_end=607
+  _globals['_BOOLEANS']._serialized_start=609
+  _globals['_BOOLEANS']._serialized_end=648
+  _globals['_OBJECTIVE']._serialized_start=650
+  _globals['_OBJECTIVE']._serialized_end=772
+  _globals['_CONSTRAINT']._serialized_start=775
+  _globals['_CONSTRAINT']._serialized_end=914
+  _globals['_EXPRESSION']._serialized_start=917
+  _globals['_EXPRESSION']._serialized_end=1150
+  _globals['_TERM']._serialized_start=1152
+  _globals['_TERM']._serialized_end=1198
+  _globals['_SQUARE']._serialized_start=1200
+  _globals['_SQUARE']._serialized_end=1274
+  _globals['_QUADRATICASSIGNMENT']._serialized_start=1276
+  _globals['_QUADRATICASSIGNMENT']._serialized_end=1329
 # @@protoc_insertion_point(module_scope)

@@ -1,3 +1,4 @@
+from google.protobuf import struct_pb2 as _struct_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -19,18 +20,34 @@ SUBSET_ODD: Subset
 SUBSET_CYCLIC: Subset
 
 class Problem(_message.Message):
-    __slots__ = ("name", "variables", "domain", "objectives", "constraints")
+    __slots__ = ("name", "variables", "domain", "objectives", "constraints", "data", "series")
     NAME_FIELD_NUMBER: _ClassVar[int]
     VARIABLES_FIELD_NUMBER: _ClassVar[int]
     DOMAIN_FIELD_NUMBER: _ClassVar[int]
     OBJECTIVES_FIELD_NUMBER: _ClassVar[int]
     CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    SERIES_FIELD_NUMBER: _ClassVar[int]
     name: str
     variables: _containers.RepeatedScalarFieldContainer[str]
     domain: Domain
     objectives: _containers.RepeatedCompositeFieldContainer[Objective]
     constraints: _containers.RepeatedCompositeFieldContainer[Constraint]
-    def __init__(self, name: _Optional[str] = ..., variables: _Optional[_Iterable[str]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., objectives: _Optional[_Iterable[_Union[Objective, _Mapping]]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ...) -> None: ...
+    data: _struct_pb2.Struct
+    series: _containers.RepeatedCompositeFieldContainer[Series]
+    def __init__(self, name: _Optional[str] = ..., variables: _Optional[_Iterable[str]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., objectives: _Optional[_Iterable[_Union[Objective, _Mapping]]] = ..., constraints: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., data: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., series: _Optional[_Iterable[_Union[Series, _Mapping]]] = ...) -> None: ...
+
+class Series(_message.Message):
+    __slots__ = ("name", "formula", "size", "start")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    FORMULA_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    formula: str
+    size: int
+    start: float
+    def __init__(self, name: _Optional[str] = ..., formula: _Optional[str] = ..., size: _Optional[int] = ..., start: _Optional[float] = ...) -> None: ...
 
 class Domain(_message.Message):
     __slots__ = ("permutations", "booleans")
@@ -41,16 +58,18 @@ class Domain(_message.Message):
     def __init__(self, permutations: _Optional[_Union[Permutations, _Mapping]] = ..., booleans: _Optional[_Union[Booleans, _Mapping]] = ...) -> None: ...
 
 class Permutations(_message.Message):
-    __slots__ = ("values", "length", "signed", "subset")
+    __slots__ = ("values", "length", "signed", "subset", "items")
     VALUES_FIELD_NUMBER: _ClassVar[int]
     LENGTH_FIELD_NUMBER: _ClassVar[int]
     SIGNED_FIELD_NUMBER: _ClassVar[int]
     SUBSET_FIELD_NUMBER: _ClassVar[int]
+    ITEMS_FIELD_NUMBER: _ClassVar[int]
     values: _containers.RepeatedScalarFieldContainer[float]
     length: int
     signed: bool
     subset: Subset
-    def __init__(self, values: _Optional[_Iterable[float]] = ..., length: _Optional[int] = ..., signed: bool = ..., subset: _Optional[_Union[Subset, str]] = ...) -> None: ...
+    items: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, values: _Optional[_Iterable[float]] = ..., length: _Optional[int] = ..., signed: bool = ..., subset: _Optional[_Union[Subset, str]] = ..., items: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Booleans(_message.Message):
     __slots__ = ("size", "spins")
@@ -71,16 +90,18 @@ class Objective(_message.Message):
     def __init__(self, minimize: _Optional[_Union[Expression, _Mapping]] = ..., maximize: _Optional[_Union[Expression, _Mapping]] = ..., name: _Optional[str] = ...) -> None: ...
 
 class Constraint(_message.Message):
-    __slots__ = ("name", "expression", "min", "max")
+    __slots__ = ("name", "expression", "min", "max", "require")
     NAME_FIELD_NUMBER: _ClassVar[int]
     EXPRESSION_FIELD_NUMBER: _ClassVar[int]
     MIN_FIELD_NUMBER: _ClassVar[int]
     MAX_FIELD_NUMBER: _ClassVar[int]
+    REQUIRE_FIELD_NUMBER: _ClassVar[int]
     name: str
     expression: Expression
     min: float
     max: float
-    def __init__(self, name: _Optional[str] = ..., expression: _Optional[_Union[Expression, _Mapping]] = ..., min: _Optional[float] = ..., max: _Optional[float] = ...) -> None: ...
+    require: str
+    def __init__(self, name: _Optional[str] = ..., expression: _Optional[_Union[Expression, _Mapping]] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., require: _Optional[str] = ...) -> None: ...
 
 class Expression(_message.Message):
     __slots__ = ("constant", "linear", "terms", "squares", "assignment", "quadratic_assignment", "formula", "divisor")

@@ -27,7 +27,7 @@ from permopt.v1 import event_pb2 as permopt_dot_v1_dot_event__pb2
 from permopt.v1 import problem_pb2 as permopt_dot_v1_dot_problem__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17permopt/v1/solver.proto\x12\npermopt.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x16permopt/v1/event.proto\x1a\x18permopt/v1/problem.proto\"\xdc\x02\n\x0cSolveRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.permopt.v1.Problem\x12$\n\x07options\x18\x02 \x01(\x0b\x32\x13.permopt.v1.Options\x12&\n\x05solve\x18\x03 \x01(\x0b\x32\x15.permopt.v1.SolveTaskH\x00\x12.\n\tenumerate\x18\x04 \x01(\x0b\x32\x19.permopt.v1.EnumerateTaskH\x00\x12&\n\x05\x63ount\x18\x05 \x01(\x0b\x32\x15.permopt.v1.CountTaskH\x00\x12&\n\x05\x62ound\x18\x06 \x01(\x0b\x32\x15.permopt.v1.BoundTaskH\x00\x12(\n\x06pareto\x18\x07 \x01(\x0b\x32\x16.permopt.v1.ParetoTaskH\x00\x12&\n\x05\x63heck\x18\x08 \x01(\x0b\x32\x15.permopt.v1.CheckTaskH\x00\x42\x06\n\x04task\"\x81\x01\n\x07Options\x12-\n\ntime_limit\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\nnode_limit\x18\x02 \x01(\x03\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x0c\n\x04seed\x18\x04 \x01(\x04\x12\x14\n\x0cmemory_limit\x18\x05 \x01(\x03\"\x9e\x01\n\tSolveTask\x12\"\n\x06method\x18\x01 \x01(\x0e\x32\x12.permopt.v1.Method\x12\x0b\n\x03\x61ll\x18\x02 \x01(\x08\x12\x0c\n\x04hint\x18\x03 \x03(\x01\x12\x0b\n\x03gap\x18\x04 \x01(\x01\x12\x14\n\x0crelative_gap\x18\x05 \x01(\x01\x12\x13\n\x06target\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07\x65xplain\x18\x07 \x01(\x08\x42\t\n\x07_target\"B\n\rEnumerateTask\x12\"\n\x06method\x18\x01 \x01(\x0e\x32\x12.permopt.v1.Method\x12\r\n\x05limit\x18\x02 \x01(\x03\"/\n\tCountTask\x12\"\n\x06method\x18\x01 \x01(\x0e\x32\x12.permopt.v1.Method\"7\n\tBoundTask\x12*\n\nrelaxation\x18\x01 \x01(\x0e\x32\x16.permopt.v1.Relaxation\"z\n\nParetoTask\x12*\n\nefficiency\x18\x01 \x01(\x0e\x32\x16.permopt.v1.Efficiency\x12\x0b\n\x03\x61ll\x18\x02 \x01(\x08\x12\x0f\n\x07weights\x18\x03 \x03(\x01\x12\"\n\x06method\x18\x04 \x01(\x0e\x32\x12.permopt.v1.Method\"\x1a\n\tCheckTask\x12\r\n\x05point\x18\x01 \x03(\x01*\xd5\x01\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMETHOD_AUTO\x10\x01\x12\x11\n\rMETHOD_BRANCH\x10\x02\x12\x15\n\x11METHOD_HORIZONTAL\x10\x03\x12\x0e\n\nMETHOD_CCM\x10\x04\x12\x0f\n\x0bMETHOD_MCCM\x10\x05\x12\x0f\n\x0bMETHOD_CPCM\x10\x06\x12\x0e\n\nMETHOD_SCM\x10\x07\x12\x0f\n\x0bMETHOD_PSCM\x10\x08\x12\x11\n\rMETHOD_CONVEX\x10\t\x12\x12\n\x0eMETHOD_PENALTY\x10\n*\x92\x01\n\nRelaxation\x12\x1a\n\x16RELAXATION_UNSPECIFIED\x10\x00\x12\x19\n\x15RELAXATION_POLYHEDRAL\x10\x01\x12\x19\n\x15RELAXATION_SEPARATION\x10\x02\x12\x1b\n\x17RELAXATION_SEMIDEFINITE\x10\x03\x12\x15\n\x11RELAXATION_CONVEX\x10\x04*l\n\nEfficiency\x12\x1a\n\x16\x45\x46\x46ICIENCY_UNSPECIFIED\x10\x00\x12\x15\n\x11\x45\x46\x46ICIENCY_PARETO\x10\x01\x12\x15\n\x11\x45\x46\x46ICIENCY_SLATER\x10\x02\x12\x14\n\x10\x45\x46\x46ICIENCY_SMALE\x10\x03\x32G\n\rSolverService\x12\x36\n\x05Solve\x12\x18.permopt.v1.SolveRequest\x1a\x11.permopt.v1.Event0\x01\x42\x35Z3github.com/permopt/permopt/api/permopt/v1;permoptv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17permopt/v1/solver.proto\x12\npermopt.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x16permopt/v1/event.proto\x1a\x18permopt/v1/problem.proto\"\xdc\x02\n\x0cSolveRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.permopt.v1.Problem\x12$\n\x07options\x18\x02 \x01(\x0b\x32\x13.permopt.v1.Options\x12&\n\x05solve\x18\x03 \x01(\x0b\x32\x15.permopt.v1.SolveTaskH\x00\x12.\n\tenumerate\x18\x04 \x01(\x0b\x32\x19.permopt.v1.EnumerateTaskH\x00\x12&\n\x05\x63ount\x18\x05 \x01(\x0b\x32\x15.permopt.v1.CountTaskH\x00\x12&\n\x05\x62ound\x18\x06 \x01(\x0b\x32\x15.permopt.v1.BoundTaskH\x00\x12(\n\x06pareto\x18\x07 \x01(\x0b\x32\x16.permopt.v1.ParetoTaskH\x00\x12&\n\x05\x63heck\x18\x08 \x01(\x0b\x32\x15.permopt.v1.CheckTaskH\x00\x42\x06\n\x04task\"\x81\x01\n\x07Options\x12-\n\ntime_limit\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\nnode_limit\x18\x02 \x01(\x03\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x0c\n\x04seed\x18\x04 \x01(\x04\x12\x14\n\x0cmemory_limit\x18\x05 \x01(\x03\"\xac\x01\n\tSolveTask\x12\"\n\x06method\x18\x01 \x01(\x0e\x32\x12.permopt.v1.Method\x12\x0b\n\x03\x61ll\x18\x02 \x01(\x08\x12\x0c\n\x04hint\x18\x03 \x03(\x01\x12\x0b\n\x03gap\x18\x04 \x01(\x01\x12\x14\n\x0crelative_gap\x18\x05 \x01(\x01\x12\x13\n\x06target\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07\x65xplain\x18\x07 \x01(\x08\x12\x0c\n\x04\x62\x65st\x18\x08 \x01(\x05\x42\t\n\x07_target\"B\n\rEnumerateTask\x12\"\n\x06method\x18\x01 \x01(\x0e\x32\x12.permopt.v1.Method\x12\r\n\x05limit\x18\x02 \x01(\x03\"/\n\tCountTask\x12\"\n\x06method\x18\x01 \x01(\x0e\x32\x12.permopt.v1.Method\"7\n\tBoundTask\x12*\n\nrelaxation\x18\x01 \x01(\x0e\x32\x16.permopt.v1.Relaxation\"z\n\nParetoTask\x12*\n\nefficiency\x18\x01 \x01(\x0e\x32\x16.permopt.v1.Efficiency\x12\x0b\n\x03\x61ll\x18\x02 \x01(\x08\x12\x0f\n\x07weights\x18\x03 \x03(\x01\x12\"\n\x06method\x18\x04 \x01(\x0e\x32\x12.permopt.v1.Method\"\x1a\n\tCheckTask\x12\r\n\x05point\x18\x01 \x03(\x01*\xd5\x01\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMETHOD_AUTO\x10\x01\x12\x11\n\rMETHOD_BRANCH\x10\x02\x12\x15\n\x11METHOD_HORIZONTAL\x10\x03\x12\x0e\n\nMETHOD_CCM\x10\x04\x12\x0f\n\x0bMETHOD_MCCM\x10\x05\x12\x0f\n\x0bMETHOD_CPCM\x10\x06\x12\x0e\n\nMETHOD_SCM\x10\x07\x12\x0f\n\x0bMETHOD_PSCM\x10\x08\x12\x11\n\rMETHOD_CONVEX\x10\t\x12\x12\n\x0eMETHOD_PENALTY\x10\n*\x92\x01\n\nRelaxation\x12\x1a\n\x16RELAXATION_UNSPECIFIED\x10\x00\x12\x19\n\x15RELAXATION_POLYHEDRAL\x10\x01\x12\x19\n\x15RELAXATION_SEPARATION\x10\x02\x12\x1b\n\x17RELAXATION_SEMIDEFINITE\x10\x03\x12\x15\n\x11RELAXATION_CONVEX\x10\x04*l\n\nEfficiency\x12\x1a\n\x16\x45\x46\x46ICIENCY_UNSPECIFIED\x10\x00\x12\x15\n\x11\x45\x46\x46ICIENCY_PARETO\x10\x01\x12\x15\n\x11\x45\x46\x46ICIENCY_SLATER\x10\x02\x12\x14\n\x10\x45\x46\x46ICIENCY_SMALE\x10\x03\x32G\n\rSolverService\x12\x36\n\x05Solve\x12\x18.permopt.v1.SolveRequest\x1a\x11.permopt.v1.Event0\x01\x42\x35Z3github.com/permopt/permopt/api/permopt/v1;permoptv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,28 +35,28 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'permopt.v1.solver_pb2', _gl
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z3github.com/permopt/permopt/api/permopt/v1;permoptv1'
-  _globals['_METHOD']._serialized_start=1092
-  _globals['_METHOD']._serialized_end=1305
-  _globals['_RELAXATION']._serialized_start=1308
-  _globals['_RELAXATION']._serialized_end=1454
-  _globals['_EFFICIENCY']._serialized_start=1456
-  _globals['_EFFICIENCY']._serialized_end=1564
+  _globals['_METHOD']._serialized_start=1106
+  _globals['_METHOD']._serialized_end=1319
+  _globals['_RELAXATION']._serialized_start=1322
+  _globals['_RELAXATION']._serialized_end=1468
+  _globals['_EFFICIENCY']._serialized_start=1470
+  _globals['_EFFICIENCY']._serialized_end=1578
   _globals['_SOLVEREQUEST']._serialized_start=122
   _globals['_SOLVEREQUEST']._serialized_end=470
   _globals['_OPTIONS']._serialized_start=473
   _globals['_OPTIONS']._serialized_end=602
   _globals['_SOLVETASK']._serialized_start=605
-  _globals['_SOLVETASK']._serialized_end=763
-  _globals['_ENUMERATETASK']._serialized_start=765
-  _globals['_ENUMERATETASK']._serialized_end=831
-  _globals['_COUNTTASK']._serialized_start=833
-  _globals['_COUNTTASK']._serialized_end=880
-  _globals['_BOUNDTASK']._serialized_start=882
-  _globals['_BOUNDTASK']._serialized_end=937
-  _globals['_PARETOTASK']._serialized_start=939
-  _globals['_PARETOTASK']._serialized_end=1061
-  _globals['_CHECKTASK']._serialized_start=1063
-  _globals['_CHECKTASK']._serialized_end=1089
-  _globals['_SOLVERSERVICE']._serialized_start=1566
-  _globals['_SOLVERSERVICE']._serialized_end=1637
+  _globals['_SOLVETASK']._serialized_end=777
+  _globals['_ENUMERATETASK']._serialized_start=779
+  _globals['_ENUMERATETASK']._serialized_end=845
+  _globals['_COUNTTASK']._serialized_start=847
+  _globals['_COUNTTASK']._serialized_end=894
+  _globals['_BOUNDTASK']._serialized_start=896
+  _globals['_BOUNDTASK']._serialized_end=951
+  _globals['_PARETOTASK']._serialized_start=953
+  _globals['_PARETOTASK']._serialized_end=1075
+  _globals['_CHECKTASK']._serialized_start=1077
+  _globals['_CHECKTASK']._serialized_end=1103
+  _globals['_SOLVERSERVICE']._serialized_start=1580
+  _globals['_SOLVERSERVICE']._serialized_end=1651
 # @@protoc_insertion_point(module_scope)

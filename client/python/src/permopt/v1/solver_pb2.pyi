@@ -96,7 +96,7 @@ class Options(_message.Message):
     def __init__(self, time_limit: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., node_limit: _Optional[int] = ..., threads: _Optional[int] = ..., seed: _Optional[int] = ..., memory_limit: _Optional[int] = ...) -> None: ...
 
 class SolveTask(_message.Message):
-    __slots__ = ("method", "all", "hint", "gap", "relative_gap", "target", "explain")
+    __slots__ = ("method", "all", "hint", "gap", "relative_gap", "target", "explain", "best")
     METHOD_FIELD_NUMBER: _ClassVar[int]
     ALL_FIELD_NUMBER: _ClassVar[int]
     HINT_FIELD_NUMBER: _ClassVar[int]
@@ -104,6 +104,7 @@ class SolveTask(_message.Message):
     RELATIVE_GAP_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     EXPLAIN_FIELD_NUMBER: _ClassVar[int]
+    BEST_FIELD_NUMBER: _ClassVar[int]
     method: Method
     all: bool
     hint: _containers.RepeatedScalarFieldContainer[float]
@@ -111,7 +112,8 @@ class SolveTask(_message.Message):
     relative_gap: float
     target: float
     explain: bool
-    def __init__(self, method: _Optional[_Union[Method, str]] = ..., all: bool = ..., hint: _Optional[_Iterable[float]] = ..., gap: _Optional[float] = ..., relative_gap: _Optional[float] = ..., target: _Optional[float] = ..., explain: bool = ...) -> None: ...
+    best: int
+    def __init__(self, method: _Optional[_Union[Method, str]] = ..., all: bool = ..., hint: _Optional[_Iterable[float]] = ..., gap: _Optional[float] = ..., relative_gap: _Optional[float] = ..., target: _Optional[float] = ..., explain: bool = ..., best: _Optional[int] = ...) -> None: ...
 
 class EnumerateTask(_message.Message):
     __slots__ = ("method", "limit")
