@@ -21,10 +21,12 @@ func problem(p *permoptv1.Problem) (solver.Problem, error) {
 	out := solver.Problem{
 		Variables:   p.GetVariables(),
 		Domain:      domain(p.GetDomain()),
-		Data:        p.GetData().AsMap(),
 		Series:      convertAll(p.GetSeries(), series),
 		Objectives:  make([]solver.Objective, len(p.GetObjectives())),
 		Constraints: make([]solver.Constraint, len(p.GetConstraints())),
+	}
+	if p.GetData() != nil {
+		out.Data = p.GetData().AsMap()
 	}
 	for i, o := range p.GetObjectives() {
 		switch sense := o.GetSense().(type) {
