@@ -7,22 +7,24 @@ import (
 	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/types/known/structpb"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
 // A decoder fills a message from tokens. It takes whatever protojson takes, and names in any letter
 // case. Unlike protojson it serves YAML too, names the field at fault, refuses integers that a
-// double would change, and stops at the limits.
+// double would change, takes the short forms, and stops at the limits.
 type decoder struct {
 	in             tokens
 	path           []step
 	numbers, parts int
+	spare          numberValues
 }
 
 type step struct {
-	field string
-	index int // −1 outside a list
+	field string // empty for a list within a list
+	index int    // −1 outside a list
 }
 
 func decodeProblem(in tokens) (*permoptv1.Problem, error) {
@@ -36,20 +38,55 @@ func decodeProblem(in tokens) (*permoptv1.Problem, error) {
 }
 
 func (d *decoder) fault(t token, format string, args ...any) error {
-	var path []string
-	for _, s := range d.path {
-		path = append(path, s.field)
-		if s.index >= 0 {
-			path[len(path)-1] += "[" + strconv.Itoa(s.index) + "]"
-		}
-	}
-	if len(path) == 0 {
+	if len(d.path) == 0 {
 		return d.in.errorAt(t.at, format, args...)
 	}
-	return d.in.errorAt(t.at, "%s: %s", strings.Join(path, "."), fmt.Sprintf(format, args...))
+	return d.in.errorAt(t.at, "%s: %s", d.fieldPath(), fmt.Sprintf(format, args...))
+}
+
+// fieldPath spells the place of the decoder as the service would: "constraints[2].expression".
+func (d *decoder) fieldPath() string {
+	var path strings.Builder
+	for _, s := range d.path {
+		if s.field != "" {
+			fmt.Fprintf(&path, ".%.40s", s.field)
+		}
+		if s.index >= 0 {
+			fmt.Fprintf(&path, "[%d]", s.index)
+		}
+	}
+	return strings.TrimPrefix(path.String(), ".")
+}
+
+// entries calls read with the first token of each entry of the list that has just been opened.
+func (d *decoder) entries(read func(token) error) error {
+	d.path = append(d.path, step{index: -1})
+	for t := d.in.next(); t.kind != closing; t = d.in.next() {
+		d.path[len(d.path)-1].index++
+		if err := read(t); err != nil {
+			return err
+		}
+	}
+	d.path = d.path[:len(d.path)-1]
+	return nil
+}
+
+// tally counts one more entry of a list against its limit.
+func (d *decoder) tally(t token, count *int, limit int) error {
+	*count++
+	if *count > limit {
+		return d.fault(t, "the lists pass the limit of %d such entries in all", limit)
+	}
+	return nil
 }
 
 func (d *decoder) message(start token, m protoreflect.Message) error {
+	if data, ok := m.Interface().(*structpb.Struct); ok {
+		return d.data(start, data)
+	}
+	if setShortForm(m.Interface(), start) {
+		return nil
+	}
 	fields := m.Descriptor().Fields()
 	if start.kind != object {
 		return d.fault(start, "want an object with some of the fields %s, not %v", fieldNames(fields), start)
@@ -98,29 +135,28 @@ func (d *decoder) list(start token, items protoreflect.List, field protoreflect.
 	if start.kind != list {
 		return d.fault(start, "want a list, not %v", start)
 	}
+	if isTable(field) {
+		return d.table(items, field)
+	}
+	return d.entries(func(t token) error { return d.entry(t, items, field) })
+}
+
+func (d *decoder) entry(t token, items protoreflect.List, field protoreflect.FieldDescriptor) error {
 	count, limit, isMessage := &d.numbers, maxNumbers, field.Message() != nil
 	if isMessage || field.Kind() == protoreflect.StringKind {
 		count, limit = &d.parts, maxParts
 	}
-	for t := d.in.next(); t.kind != closing; t = d.in.next() {
-		d.path[len(d.path)-1].index++
-		*count++
-		if *count > limit {
-			return d.fault(t, "the lists pass the limit of %d such entries in all", limit)
-		}
-		if isMessage {
-			if err := d.message(t, items.AppendMutable().Message()); err != nil {
-				return err
-			}
-			continue
-		}
-		value, err := d.scalar(t, field)
-		if err != nil {
-			return err
-		}
+	if err := d.tally(t, count, limit); err != nil {
+		return err
+	}
+	if isMessage {
+		return d.message(t, items.AppendMutable().Message())
+	}
+	value, err := d.scalar(t, field)
+	if err == nil {
 		items.Append(value)
 	}
-	return nil
+	return err
 }
 
 func (d *decoder) scalar(t token, field protoreflect.FieldDescriptor) (value protoreflect.Value, err error) {

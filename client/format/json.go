@@ -58,7 +58,7 @@ func (s *jsonScanner) next() token {
 	case '}', ']':
 		return token{kind: closing, at: start}
 	case '"':
-		return token{kind: scalar, text: s.quoted(start), at: start}
+		return token{kind: scalar, text: s.quoted(start), quoted: true, at: start}
 	}
 	for s.at < len(s.text) && !separatesJSON(s.text[s.at]) && s.text[s.at] != ']' && s.text[s.at] != '}' {
 		s.at++

@@ -20,6 +20,8 @@ func parseNumber(text string) (float64, error) {
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return 0, fmt.Errorf("%.40s is too large for a double", text)
+	case isEndless(text):
+		return 0, fmt.Errorf("%s is not a finite number: leave out a limit that is infinite; to forbid a choice, write a constraint such as x[0] != 3, or a large cost", text)
 	case err != nil && isNumber(strings.Replace(text, ",", ".", 1)):
 		return 0, fmt.Errorf("%.40q is not a number: write a decimal point, and no commas", text)
 	case err != nil || strings.ContainsAny(text, "xX_"):
@@ -40,6 +42,12 @@ func parseNumber(text string) (float64, error) {
 func isNumber(text string) bool {
 	_, err := strconv.ParseFloat(text, 64)
 	return err == nil
+}
+
+// isEndless reports whether text is infinity as people or YAML write it, or YAML's .nan.
+func isEndless(text string) bool {
+	name := strings.TrimLeft(text, "+-")
+	return strings.EqualFold(name, ".inf") || strings.EqualFold(name, "inf") || strings.EqualFold(name, "infinity") || strings.EqualFold(name, ".nan")
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }

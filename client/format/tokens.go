@@ -13,9 +13,10 @@ type tokens interface {
 }
 
 type token struct {
-	kind tokenKind
-	text string
-	at   int // means something to the tokens that gave it
+	kind   tokenKind
+	text   string
+	quoted bool // a scalar that is text, whatever it spells
+	at     int  // means something to the tokens that gave it
 }
 
 type tokenKind int

@@ -97,6 +97,7 @@ func (s *yamlScanner) next() token {
 		t.kind, t.text = null, node.Value
 	default:
 		t.kind, t.text = scalar, node.Value
+		t.quoted = node.Style != 0 && node.ShortTag() == "!!str"
 	}
 	return t
 }

@@ -25,7 +25,7 @@ var tasks = []task{{
 	example: `  permopt solve examples/deck.json
   permopt solve examples/deck.json --time-limit 10s --output plan.csv --plot progress.png
   permopt solve model.mps.gz --relative-gap 0.01 --json`,
-	flags: []string{"method", "all", "explain", "hint", "gap", "relative-gap", "target"},
+	flags: []string{"method", "all", "best", "explain", "hint", "gap", "relative-gap", "target"},
 	files: []string{"output", "plot"},
 }, {
 	name:  "enumerate",

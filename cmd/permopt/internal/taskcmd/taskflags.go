@@ -49,6 +49,7 @@ type TaskFlags struct {
 	gap, relativeGap               float64
 	target                         cli.OptionalNumber
 	limit                          int64
+	best                           int32
 
 	own *pflag.FlagSet // the flags that only some tasks take
 }
@@ -62,6 +63,7 @@ func (f *TaskFlags) AddFlags(flags *pflag.FlagSet, names ...string) {
 	f.own = pflag.NewFlagSet("", pflag.ContinueOnError)
 	f.own.Var(&f.method, "method", "how to search: "+f.method.List())
 	f.own.BoolVar(&f.all, "all", false, "list every point of the answer, ties included")
+	f.own.Int32Var(&f.best, "best", 0, "list the `K` best points, best first")
 	f.own.BoolVar(&f.explain, "explain", false, "if the problem is infeasible, name the constraints in conflict")
 	f.own.Var(&f.hint, "hint", "a point to start from, such as 3,1,2")
 	f.own.Float64Var(&f.gap, "gap", 0, "stop once |best - bound| is at most this")
@@ -100,7 +102,7 @@ func (f *TaskFlags) Request(name string) (*permoptv1.SolveRequest, error) {
 	switch name {
 	case "solve":
 		request.Task = &permoptv1.SolveRequest_Solve{Solve: &permoptv1.SolveTask{
-			Method: method, All: f.all, Hint: f.hint, Explain: f.explain,
+			Method: method, All: f.all, Best: f.best, Hint: f.hint, Explain: f.explain,
 			Gap: f.gap, RelativeGap: f.relativeGap, Target: f.target.Value,
 		}}
 	case "enumerate":
