@@ -1,6 +1,7 @@
 // Package format reads the files that people have, and writes the ones that they want.
 //
-// [Read] takes a problem in JSON or YAML, a QAPLIB instance, or a 0/1 model in MPS, LP or OPB.
+// [Read] takes a problem in JSON or YAML, an instance of QAPLIB, TSPLIB or PrefLib, or a 0/1 model
+// in MPS, LP or OPB.
 // [ReadItems] takes a column of numbers from a spreadsheet's export. Both undo compression and the
 // encodings that editors use, and report a fault as an [*Error] with its line and column.
 // [WriteJSON] writes a problem file.
@@ -21,12 +22,14 @@ type Format string
 
 // The formats.
 const (
-	JSON   Format = "json"
-	YAML   Format = "yaml"
-	MPS    Format = "mps" // fixed or free
-	LP     Format = "lp"  // of CPLEX
-	OPB    Format = "opb"
-	QAPLIB Format = "qaplib"
+	JSON    Format = "json"
+	YAML    Format = "yaml"
+	MPS     Format = "mps" // fixed or free
+	LP      Format = "lp"  // of CPLEX
+	OPB     Format = "opb"
+	QAPLIB  Format = "qaplib"
+	TSPLIB  Format = "tsplib"  // tours, and paths with precedences
+	PrefLib Format = "preflib" // rankings by voters
 )
 
 // Options say what a file may not say about itself. The zero value suits most files.
@@ -70,6 +73,10 @@ func Read(r io.Reader, options Options) (*File, error) {
 		file.Problem, err = readOPB(src)
 	case QAPLIB:
 		file.Problem, err = readQAPLIB(src)
+	case TSPLIB:
+		file.Problem, err = readTSPLIB(src)
+	case PrefLib:
+		file.Problem, err = readPrefLib(src)
 	default:
 		err = fmt.Errorf("unknown format %.40q", options.Format)
 	}
@@ -87,11 +94,25 @@ func ByName(name string) Format {
 	name = strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".bz2")
 	return map[string]Format{
 		".json": JSON, ".yaml": YAML, ".yml": YAML, ".mps": MPS, ".lp": LP, ".opb": OPB, ".dat": QAPLIB, ".qap": QAPLIB,
+		".tsp": TSPLIB, ".atsp": TSPLIB, ".sop": TSPLIB, ".soc": PrefLib, ".soi": PrefLib, ".toc": PrefLib, ".toi": PrefLib,
 	}[filepath.Ext(name)]
 }
 
+// TSPLIB and PrefLib begin as YAML may, so a later line tells them.
+var (
+	tsplibSignature  = regexp.MustCompile(`(?im)^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION\b`)
+	preflibSignature = regexp.MustCompile(`(?im)^[ \t]*#\s*(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:|\A\s*\d+\s*\n\s*[01],`)
+)
+
 // byContent tells the format from the first line that is not a comment of MPS or OPB.
 func byContent(text string) Format {
+	head := text[:min(len(text), 8<<10)]
+	switch {
+	case tsplibSignature.MatchString(head):
+		return TSPLIB
+	case preflibSignature.MatchString(head):
+		return PrefLib
+	}
 	signatures := []struct {
 		format  Format
 		pattern string

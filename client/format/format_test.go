@@ -22,12 +22,14 @@ import (
 
 // samples has a small file of each format. Most hold a letter outside ASCII.
 var samples = map[Format]string{
-	JSON:   "{\"name\": \"Größe\",\n \"domain\": {\"booleans\": {\"size\": 2}}}\n",
-	YAML:   "# two switches\nname: Größe\ndomain:\n  booleans: {size: 2}\n",
-	MPS:    "* note\nNAME Größe\nROWS\n N cost\n G need\nCOLUMNS\n x cost 2 need 1\nRHS\n r need 1\nBOUNDS\n BV b x\nENDATA\n",
-	LP:     "\\ note\nMaximize\n Größe: x + 2 y\nSubject To\n one: x + y <= 1\nBinary\n x y\nEnd\n",
-	OPB:    "* Größe\nmin: +1 x1 -2 x2 ;\n+1 x1 ~x2 >= 1 ;\n",
-	QAPLIB: "2\n\n0 1\n1 0\n\n0 3\n4 0\n",
+	JSON:    "{\"name\": \"Größe\",\n \"domain\": {\"booleans\": {\"size\": 2}}}\n",
+	YAML:    "# two switches\nname: Größe\ndomain:\n  booleans: {size: 2}\n",
+	MPS:     "* note\nNAME Größe\nROWS\n N cost\n G need\nCOLUMNS\n x cost 2 need 1\nRHS\n r need 1\nBOUNDS\n BV b x\nENDATA\n",
+	LP:      "\\ note\nMaximize\n Größe: x + 2 y\nSubject To\n one: x + y <= 1\nBinary\n x y\nEnd\n",
+	OPB:     "* Größe\nmin: +1 x1 -2 x2 ;\n+1 x1 ~x2 >= 1 ;\n",
+	TSPLIB:  "NAME: Größe\nTYPE: TSP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n",
+	PrefLib: "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: Größe\n# ALTERNATIVE NAME 2: b\n3: 2,1\n",
+	QAPLIB:  "2\n\n0 1\n1 0\n\n0 3\n4 0\n",
 }
 
 func read(t *testing.T, text string, options Options) *permoptv1.Problem {
@@ -216,7 +218,7 @@ func FuzzRead(f *testing.F) {
 	for _, text := range samples {
 		f.Add(text)
 	}
-	for _, text := range []string{fullJSON, fullYAML, fullMPS, fixedMPS, fullLP, fullOPB} {
+	for _, text := range []string{fullJSON, fullYAML, fullMPS, fixedMPS, fullLP, fullOPB, smallSOP, smallVote, oldVote} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -145,6 +145,12 @@ func (w word) trimmed() word {
 	return word{strings.TrimRightFunc(w.text, unicode.IsSpace), w.at}
 }
 
+// cut splits w around the first separator, and trims both parts.
+func (w word) cut(separator string) (before, after word, found bool) {
+	head, tail, found := strings.Cut(w.text, separator)
+	return word{head, w.at}.trimmed(), w.from(len(w.text) - len(tail)).trimmed(), found
+}
+
 // fields yields the parts of w between spaces.
 func (w word) fields() iter.Seq[word] {
 	return func(yield func(word) bool) {

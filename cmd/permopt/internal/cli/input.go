@@ -21,8 +21,8 @@ import (
 )
 
 // ProblemFileHelp describes the argument FILE.
-const ProblemFileHelp = `FILE is a problem in JSON or YAML, a QAPLIB instance, or a 0/1 model in MPS, LP or OPB,
-gzipped or not. "-" is standard input.`
+const ProblemFileHelp = `FILE is a problem in JSON or YAML, an instance of QAPLIB, TSPLIB or PrefLib,
+or a 0/1 model in MPS, LP or OPB, gzipped or not. "-" is standard input.`
 
 // ProblemFlags say how to read a problem file.
 type ProblemFlags struct {
@@ -35,7 +35,7 @@ type ProblemFlags struct {
 
 // AddFlags adds the flags that say how to read the file.
 func (f *ProblemFlags) AddFlags(flags *pflag.FlagSet) {
-	f.format = Choice{Word: "auto", Words: []string{"auto", "json", "yaml", "mps", "lp", "opb", "qaplib"}}
+	f.format = Choice{Word: "auto", Words: []string{"auto", "json", "yaml", "mps", "lp", "opb", "qaplib", "tsplib", "preflib"}}
 	flags.Var(&f.format, "format", "the format of FILE: "+f.format.List())
 	AddEncodingFlag(flags, &f.encoding)
 }
