@@ -116,7 +116,16 @@ type Job struct {
 	// best point (but not its objective values), the verdict, the multipliers and the conflict.
 	Result *Result `protobuf:"bytes,12,opt,name=result,proto3" json:"result,omitempty"`
 	// Only from GetJob, if asked for and if the message stays under 4 MB with it.
-	Request       *SolveRequest `protobuf:"bytes,13,opt,name=request,proto3" json:"request,omitempty"`
+	Request *SolveRequest `protobuf:"bytes,13,opt,name=request,proto3" json:"request,omitempty"`
+	// The name of the caller that created it. Empty on a server without authentication, and for jobs
+	// stored before names were kept.
+	Caller string `protobuf:"bytes,14,opt,name=caller,proto3" json:"caller,omitempty"`
+	// As given to CreateJob.
+	Spread int32 `protobuf:"varint,15,opt,name=spread,proto3" json:"spread,omitempty"`
+	// For a job with a spread above 1, the most workers that have searched it at once.
+	Workers int32 `protobuf:"varint,16,opt,name=workers,proto3" json:"workers,omitempty"`
+	// For such a job that is on one worker because it cannot be split, the reason, for people.
+	SpreadNote    string `protobuf:"bytes,17,opt,name=spread_note,json=spreadNote,proto3" json:"spread_note,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -242,16 +251,48 @@ func (x *Job) GetRequest() *SolveRequest {
 	return nil
 }
 
+func (x *Job) GetCaller() string {
+	if x != nil {
+		return x.Caller
+	}
+	return ""
+}
+
+func (x *Job) GetSpread() int32 {
+	if x != nil {
+		return x.Spread
+	}
+	return 0
+}
+
+func (x *Job) GetWorkers() int32 {
+	if x != nil {
+		return x.Workers
+	}
+	return 0
+}
+
+func (x *Job) GetSpreadNote() string {
+	if x != nil {
+		return x.SpreadNote
+	}
+	return ""
+}
+
 // CreateJobRequest asks for a new job.
 type CreateJobRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Required. Its time and node limits cover all attempts together.
 	Request *SolveRequest `protobuf:"bytes,1,opt,name=request,proto3" json:"request,omitempty"`
 	// Any text of at most 256 bytes. While the job is stored, another call with this key returns it,
-	// or fails with ALREADY_EXISTS if the request or the labels differ.
+	// or fails with ALREADY_EXISTS if the request, the labels or the spread differ.
 	IdempotencyKey string `protobuf:"bytes,2,opt,name=idempotency_key,json=idempotencyKey,proto3" json:"idempotency_key,omitempty"`
 	// For finding the job again: at most 16, with keys of 1 to 64 and values of up to 256 bytes.
-	Labels        map[string]string `protobuf:"bytes,3,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Labels map[string]string `protobuf:"bytes,3,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The most workers that may search the job at once, up to 1024. 0 means 1. Workers that have no
+	// job of their own share the search tree of solve, count and enumerate. Options.threads and
+	// memory_limit apply to each. Any other search runs on one worker, and Job.spread_note says so.
+	Spread        int32 `protobuf:"varint,4,opt,name=spread,proto3" json:"spread,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -305,6 +346,13 @@ func (x *CreateJobRequest) GetLabels() map[string]string {
 		return x.Labels
 	}
 	return nil
+}
+
+func (x *CreateJobRequest) GetSpread() int32 {
+	if x != nil {
+		return x.Spread
+	}
+	return 0
 }
 
 // GetJobRequest names a job.
@@ -372,7 +420,9 @@ type ListJobsRequest struct {
 	// Only jobs in this state, if given.
 	State JobState `protobuf:"varint,3,opt,name=state,proto3,enum=permopt.v1.JobState" json:"state,omitempty"`
 	// Only jobs that have all of these labels.
-	Labels        map[string]string `protobuf:"bytes,4,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Labels map[string]string `protobuf:"bytes,4,rep,name=labels,proto3" json:"labels,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Whether to list the jobs of every caller. Only for admins: others get PERMISSION_DENIED.
+	AllCallers    bool `protobuf:"varint,5,opt,name=all_callers,json=allCallers,proto3" json:"all_callers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -433,6 +483,13 @@ func (x *ListJobsRequest) GetLabels() map[string]string {
 		return x.Labels
 	}
 	return nil
+}
+
+func (x *ListJobsRequest) GetAllCallers() bool {
+	if x != nil {
+		return x.AllCallers
+	}
+	return false
 }
 
 // ListJobsResponse is one page of jobs.
@@ -679,7 +736,7 @@ var File_permopt_v1_jobs_proto protoreflect.FileDescriptor
 const file_permopt_v1_jobs_proto_rawDesc = "" +
 	"\n" +
 	"\x15permopt/v1/jobs.proto\x12\n" +
-	"permopt.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16permopt/v1/event.proto\x1a\x17permopt/v1/solver.proto\"\xec\x04\n" +
+	"permopt.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16permopt/v1/event.proto\x1a\x17permopt/v1/solver.proto\"\xd7\x05\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12*\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x14.permopt.v1.JobStateR\x05state\x12\x12\n" +
@@ -698,26 +755,34 @@ const file_permopt_v1_jobs_proto_rawDesc = "" +
 	" \x01(\x05R\battempts\x12#\n" +
 	"\rlast_sequence\x18\v \x01(\x04R\flastSequence\x12*\n" +
 	"\x06result\x18\f \x01(\v2\x12.permopt.v1.ResultR\x06result\x122\n" +
-	"\arequest\x18\r \x01(\v2\x18.permopt.v1.SolveRequestR\arequest\x1a9\n" +
+	"\arequest\x18\r \x01(\v2\x18.permopt.v1.SolveRequestR\arequest\x12\x16\n" +
+	"\x06caller\x18\x0e \x01(\tR\x06caller\x12\x16\n" +
+	"\x06spread\x18\x0f \x01(\x05R\x06spread\x12\x18\n" +
+	"\aworkers\x18\x10 \x01(\x05R\aworkers\x12\x1f\n" +
+	"\vspread_note\x18\x11 \x01(\tR\n" +
+	"spreadNote\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xec\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x84\x02\n" +
 	"\x10CreateJobRequest\x122\n" +
 	"\arequest\x18\x01 \x01(\v2\x18.permopt.v1.SolveRequestR\arequest\x12'\n" +
 	"\x0fidempotency_key\x18\x02 \x01(\tR\x0eidempotencyKey\x12@\n" +
-	"\x06labels\x18\x03 \x03(\v2(.permopt.v1.CreateJobRequest.LabelsEntryR\x06labels\x1a9\n" +
+	"\x06labels\x18\x03 \x03(\v2(.permopt.v1.CreateJobRequest.LabelsEntryR\x06labels\x12\x16\n" +
+	"\x06spread\x18\x04 \x01(\x05R\x06spread\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"B\n" +
 	"\rGetJobRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12!\n" +
-	"\fwith_request\x18\x02 \x01(\bR\vwithRequest\"\xf5\x01\n" +
+	"\fwith_request\x18\x02 \x01(\bR\vwithRequest\"\x96\x02\n" +
 	"\x0fListJobsRequest\x12\x1b\n" +
 	"\tpage_size\x18\x01 \x01(\x05R\bpageSize\x12\x1d\n" +
 	"\n" +
 	"page_token\x18\x02 \x01(\tR\tpageToken\x12*\n" +
 	"\x05state\x18\x03 \x01(\x0e2\x14.permopt.v1.JobStateR\x05state\x12?\n" +
-	"\x06labels\x18\x04 \x03(\v2'.permopt.v1.ListJobsRequest.LabelsEntryR\x06labels\x1a9\n" +
+	"\x06labels\x18\x04 \x03(\v2'.permopt.v1.ListJobsRequest.LabelsEntryR\x06labels\x12\x1f\n" +
+	"\vall_callers\x18\x05 \x01(\bR\n" +
+	"allCallers\x1a9\n" +
 	"\vLabelsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"_\n" +

@@ -34,7 +34,8 @@ const (
 // JobService runs requests that outlive a connection, a restart and a lost machine.
 //
 // A caller sees only its own jobs: any other id is NOT_FOUND, as is that of a deleted or expired
-// job. Every call may be repeated after UNAVAILABLE, CreateJob only with an idempotency key.
+// job. A caller that the server names as an admin reaches every job by its id. Every call may be
+// repeated after UNAVAILABLE, CreateJob only with an idempotency key.
 type JobServiceClient interface {
 	// CreateJob returns once the job is synced to disk. A bad request fails as it does in Solve, and
 	// a full queue or store with RESOURCE_EXHAUSTED.
@@ -49,7 +50,8 @@ type JobServiceClient interface {
 	// CancelJob stops a job and returns it finished, with its best point and bound.
 	// A job that has already finished stays as it is.
 	CancelJob(ctx context.Context, in *CancelJobRequest, opts ...grpc.CallOption) (*Job, error)
-	// DeleteJob removes a finished job and its events. Any other fails with FAILED_PRECONDITION.
+	// DeleteJob removes a finished or damaged job and its events. Any other fails with
+	// FAILED_PRECONDITION.
 	DeleteJob(ctx context.Context, in *DeleteJobRequest, opts ...grpc.CallOption) (*DeleteJobResponse, error)
 }
 
@@ -137,7 +139,8 @@ func (c *jobServiceClient) DeleteJob(ctx context.Context, in *DeleteJobRequest, 
 // JobService runs requests that outlive a connection, a restart and a lost machine.
 //
 // A caller sees only its own jobs: any other id is NOT_FOUND, as is that of a deleted or expired
-// job. Every call may be repeated after UNAVAILABLE, CreateJob only with an idempotency key.
+// job. A caller that the server names as an admin reaches every job by its id. Every call may be
+// repeated after UNAVAILABLE, CreateJob only with an idempotency key.
 type JobServiceServer interface {
 	// CreateJob returns once the job is synced to disk. A bad request fails as it does in Solve, and
 	// a full queue or store with RESOURCE_EXHAUSTED.
@@ -152,7 +155,8 @@ type JobServiceServer interface {
 	// CancelJob stops a job and returns it finished, with its best point and bound.
 	// A job that has already finished stays as it is.
 	CancelJob(context.Context, *CancelJobRequest) (*Job, error)
-	// DeleteJob removes a finished job and its events. Any other fails with FAILED_PRECONDITION.
+	// DeleteJob removes a finished or damaged job and its events. Any other fails with
+	// FAILED_PRECONDITION.
 	DeleteJob(context.Context, *DeleteJobRequest) (*DeleteJobResponse, error)
 	mustEmbedUnimplementedJobServiceServer()
 }

@@ -27,7 +27,7 @@ from permopt.v1 import event_pb2 as permopt_dot_v1_dot_event__pb2
 from permopt.v1 import solver_pb2 as permopt_dot_v1_dot_solver__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15permopt/v1/jobs.proto\x12\npermopt.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16permopt/v1/event.proto\x1a\x17permopt/v1/solver.proto\"\xe9\x03\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12#\n\x05state\x18\x02 \x01(\x0e\x32\x14.permopt.v1.JobState\x12\x0c\n\x04task\x18\x03 \x01(\t\x12\x0c\n\x04name\x18\x04 \x01(\t\x12+\n\x06labels\x18\x05 \x03(\x0b\x32\x1b.permopt.v1.Job.LabelsEntry\x12/\n\x0b\x63reate_time\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x66inish_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x61ttempts\x18\n \x01(\x05\x12\x15\n\rlast_sequence\x18\x0b \x01(\x04\x12\"\n\x06result\x18\x0c \x01(\x0b\x32\x12.permopt.v1.Result\x12)\n\x07request\x18\r \x01(\x0b\x32\x18.permopt.v1.SolveRequest\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xbf\x01\n\x10\x43reateJobRequest\x12)\n\x07request\x18\x01 \x01(\x0b\x32\x18.permopt.v1.SolveRequest\x12\x17\n\x0fidempotency_key\x18\x02 \x01(\t\x12\x38\n\x06labels\x18\x03 \x03(\x0b\x32(.permopt.v1.CreateJobRequest.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"1\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x14\n\x0cwith_request\x18\x02 \x01(\x08\"\xc5\x01\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12#\n\x05state\x18\x03 \x01(\x0e\x32\x14.permopt.v1.JobState\x12\x37\n\x06labels\x18\x04 \x03(\x0b\x32\'.permopt.v1.ListJobsRequest.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"J\n\x10ListJobsResponse\x12\x1d\n\x04jobs\x18\x01 \x03(\x0b\x32\x0f.permopt.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"5\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x16\n\x0e\x61\x66ter_sequence\x18\x02 \x01(\x04\"\x1e\n\x10\x43\x61ncelJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*\x95\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x12\n\x0eJOB_STATE_DONE\x10\x03\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x32\x89\x03\n\nJobService\x12:\n\tCreateJob\x12\x1c.permopt.v1.CreateJobRequest\x1a\x0f.permopt.v1.Job\x12\x34\n\x06GetJob\x12\x19.permopt.v1.GetJobRequest\x1a\x0f.permopt.v1.Job\x12\x45\n\x08ListJobs\x12\x1b.permopt.v1.ListJobsRequest\x1a\x1c.permopt.v1.ListJobsResponse\x12<\n\x08WatchJob\x12\x1b.permopt.v1.WatchJobRequest\x1a\x11.permopt.v1.Event0\x01\x12:\n\tCancelJob\x12\x1c.permopt.v1.CancelJobRequest\x1a\x0f.permopt.v1.Job\x12H\n\tDeleteJob\x12\x1c.permopt.v1.DeleteJobRequest\x1a\x1d.permopt.v1.DeleteJobResponseB5Z3github.com/permopt/permopt/api/permopt/v1;permoptv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15permopt/v1/jobs.proto\x12\npermopt.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16permopt/v1/event.proto\x1a\x17permopt/v1/solver.proto\"\xaf\x04\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12#\n\x05state\x18\x02 \x01(\x0e\x32\x14.permopt.v1.JobState\x12\x0c\n\x04task\x18\x03 \x01(\t\x12\x0c\n\x04name\x18\x04 \x01(\t\x12+\n\x06labels\x18\x05 \x03(\x0b\x32\x1b.permopt.v1.Job.LabelsEntry\x12/\n\x0b\x63reate_time\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x66inish_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x61ttempts\x18\n \x01(\x05\x12\x15\n\rlast_sequence\x18\x0b \x01(\x04\x12\"\n\x06result\x18\x0c \x01(\x0b\x32\x12.permopt.v1.Result\x12)\n\x07request\x18\r \x01(\x0b\x32\x18.permopt.v1.SolveRequest\x12\x0e\n\x06\x63\x61ller\x18\x0e \x01(\t\x12\x0e\n\x06spread\x18\x0f \x01(\x05\x12\x0f\n\x07workers\x18\x10 \x01(\x05\x12\x13\n\x0bspread_note\x18\x11 \x01(\t\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xcf\x01\n\x10\x43reateJobRequest\x12)\n\x07request\x18\x01 \x01(\x0b\x32\x18.permopt.v1.SolveRequest\x12\x17\n\x0fidempotency_key\x18\x02 \x01(\t\x12\x38\n\x06labels\x18\x03 \x03(\x0b\x32(.permopt.v1.CreateJobRequest.LabelsEntry\x12\x0e\n\x06spread\x18\x04 \x01(\x05\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"1\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x14\n\x0cwith_request\x18\x02 \x01(\x08\"\xda\x01\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12#\n\x05state\x18\x03 \x01(\x0e\x32\x14.permopt.v1.JobState\x12\x37\n\x06labels\x18\x04 \x03(\x0b\x32\'.permopt.v1.ListJobsRequest.LabelsEntry\x12\x13\n\x0b\x61ll_callers\x18\x05 \x01(\x08\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"J\n\x10ListJobsResponse\x12\x1d\n\x04jobs\x18\x01 \x03(\x0b\x32\x0f.permopt.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"5\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x16\n\x0e\x61\x66ter_sequence\x18\x02 \x01(\x04\"\x1e\n\x10\x43\x61ncelJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*\x95\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x12\n\x0eJOB_STATE_DONE\x10\x03\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x32\x89\x03\n\nJobService\x12:\n\tCreateJob\x12\x1c.permopt.v1.CreateJobRequest\x1a\x0f.permopt.v1.Job\x12\x34\n\x06GetJob\x12\x19.permopt.v1.GetJobRequest\x1a\x0f.permopt.v1.Job\x12\x45\n\x08ListJobs\x12\x1b.permopt.v1.ListJobsRequest\x1a\x1c.permopt.v1.ListJobsResponse\x12<\n\x08WatchJob\x12\x1b.permopt.v1.WatchJobRequest\x1a\x11.permopt.v1.Event0\x01\x12:\n\tCancelJob\x12\x1c.permopt.v1.CancelJobRequest\x1a\x0f.permopt.v1.Job\x12H\n\tDeleteJob\x12\x1c.permopt.v1.DeleteJobRequest\x1a\x1d.permopt.v1.DeleteJobResponseB5Z3github.com/permopt/permopt/api/permopt/v1;permoptv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -41,32 +41,32 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_options = b'8\001'
   _globals['_LISTJOBSREQUEST_LABELSENTRY']._loaded_options = None
   _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_options = b'8\001'
-  _globals['_JOBSTATE']._serialized_start=1273
-  _globals['_JOBSTATE']._serialized_end=1422
+  _globals['_JOBSTATE']._serialized_start=1380
+  _globals['_JOBSTATE']._serialized_end=1529
   _globals['_JOB']._serialized_start=120
-  _globals['_JOB']._serialized_end=609
-  _globals['_JOB_LABELSENTRY']._serialized_start=564
-  _globals['_JOB_LABELSENTRY']._serialized_end=609
-  _globals['_CREATEJOBREQUEST']._serialized_start=612
-  _globals['_CREATEJOBREQUEST']._serialized_end=803
-  _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_start=564
-  _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_end=609
-  _globals['_GETJOBREQUEST']._serialized_start=805
-  _globals['_GETJOBREQUEST']._serialized_end=854
-  _globals['_LISTJOBSREQUEST']._serialized_start=857
-  _globals['_LISTJOBSREQUEST']._serialized_end=1054
-  _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_start=564
-  _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_end=609
-  _globals['_LISTJOBSRESPONSE']._serialized_start=1056
-  _globals['_LISTJOBSRESPONSE']._serialized_end=1130
-  _globals['_WATCHJOBREQUEST']._serialized_start=1132
-  _globals['_WATCHJOBREQUEST']._serialized_end=1185
-  _globals['_CANCELJOBREQUEST']._serialized_start=1187
-  _globals['_CANCELJOBREQUEST']._serialized_end=1217
-  _globals['_DELETEJOBREQUEST']._serialized_start=1219
-  _globals['_DELETEJOBREQUEST']._serialized_end=1249
-  _globals['_DELETEJOBRESPONSE']._serialized_start=1251
-  _globals['_DELETEJOBRESPONSE']._serialized_end=1270
-  _globals['_JOBSERVICE']._serialized_start=1425
-  _globals['_JOBSERVICE']._serialized_end=1818
+  _globals['_JOB']._serialized_end=679
+  _globals['_JOB_LABELSENTRY']._serialized_start=634
+  _globals['_JOB_LABELSENTRY']._serialized_end=679
+  _globals['_CREATEJOBREQUEST']._serialized_start=682
+  _globals['_CREATEJOBREQUEST']._serialized_end=889
+  _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_start=634
+  _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_end=679
+  _globals['_GETJOBREQUEST']._serialized_start=891
+  _globals['_GETJOBREQUEST']._serialized_end=940
+  _globals['_LISTJOBSREQUEST']._serialized_start=943
+  _globals['_LISTJOBSREQUEST']._serialized_end=1161
+  _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_start=634
+  _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_end=679
+  _globals['_LISTJOBSRESPONSE']._serialized_start=1163
+  _globals['_LISTJOBSRESPONSE']._serialized_end=1237
+  _globals['_WATCHJOBREQUEST']._serialized_start=1239
+  _globals['_WATCHJOBREQUEST']._serialized_end=1292
+  _globals['_CANCELJOBREQUEST']._serialized_start=1294
+  _globals['_CANCELJOBREQUEST']._serialized_end=1324
+  _globals['_DELETEJOBREQUEST']._serialized_start=1326
+  _globals['_DELETEJOBREQUEST']._serialized_end=1356
+  _globals['_DELETEJOBRESPONSE']._serialized_start=1358
+  _globals['_DELETEJOBRESPONSE']._serialized_end=1377
+  _globals['_JOBSERVICE']._serialized_start=1532
+  _globals['_JOBSERVICE']._serialized_end=1925
 # @@protoc_insertion_point(module_scope)

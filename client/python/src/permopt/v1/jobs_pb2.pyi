@@ -28,7 +28,7 @@ JOB_STATE_CANCELLED: JobState
 JOB_STATE_FAILED: JobState
 
 class Job(_message.Message):
-    __slots__ = ("id", "state", "task", "name", "labels", "create_time", "start_time", "finish_time", "expire_time", "attempts", "last_sequence", "result", "request")
+    __slots__ = ("id", "state", "task", "name", "labels", "create_time", "start_time", "finish_time", "expire_time", "attempts", "last_sequence", "result", "request", "caller", "spread", "workers", "spread_note")
     class LabelsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -49,6 +49,10 @@ class Job(_message.Message):
     LAST_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
     REQUEST_FIELD_NUMBER: _ClassVar[int]
+    CALLER_FIELD_NUMBER: _ClassVar[int]
+    SPREAD_FIELD_NUMBER: _ClassVar[int]
+    WORKERS_FIELD_NUMBER: _ClassVar[int]
+    SPREAD_NOTE_FIELD_NUMBER: _ClassVar[int]
     id: str
     state: JobState
     task: str
@@ -62,10 +66,14 @@ class Job(_message.Message):
     last_sequence: int
     result: _event_pb2.Result
     request: _solver_pb2.SolveRequest
-    def __init__(self, id: _Optional[str] = ..., state: _Optional[_Union[JobState, str]] = ..., task: _Optional[str] = ..., name: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., start_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finish_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., expire_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., attempts: _Optional[int] = ..., last_sequence: _Optional[int] = ..., result: _Optional[_Union[_event_pb2.Result, _Mapping]] = ..., request: _Optional[_Union[_solver_pb2.SolveRequest, _Mapping]] = ...) -> None: ...
+    caller: str
+    spread: int
+    workers: int
+    spread_note: str
+    def __init__(self, id: _Optional[str] = ..., state: _Optional[_Union[JobState, str]] = ..., task: _Optional[str] = ..., name: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., start_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., finish_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., expire_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., attempts: _Optional[int] = ..., last_sequence: _Optional[int] = ..., result: _Optional[_Union[_event_pb2.Result, _Mapping]] = ..., request: _Optional[_Union[_solver_pb2.SolveRequest, _Mapping]] = ..., caller: _Optional[str] = ..., spread: _Optional[int] = ..., workers: _Optional[int] = ..., spread_note: _Optional[str] = ...) -> None: ...
 
 class CreateJobRequest(_message.Message):
-    __slots__ = ("request", "idempotency_key", "labels")
+    __slots__ = ("request", "idempotency_key", "labels", "spread")
     class LabelsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -76,10 +84,12 @@ class CreateJobRequest(_message.Message):
     REQUEST_FIELD_NUMBER: _ClassVar[int]
     IDEMPOTENCY_KEY_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
+    SPREAD_FIELD_NUMBER: _ClassVar[int]
     request: _solver_pb2.SolveRequest
     idempotency_key: str
     labels: _containers.ScalarMap[str, str]
-    def __init__(self, request: _Optional[_Union[_solver_pb2.SolveRequest, _Mapping]] = ..., idempotency_key: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    spread: int
+    def __init__(self, request: _Optional[_Union[_solver_pb2.SolveRequest, _Mapping]] = ..., idempotency_key: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ..., spread: _Optional[int] = ...) -> None: ...
 
 class GetJobRequest(_message.Message):
     __slots__ = ("id", "with_request")
@@ -90,7 +100,7 @@ class GetJobRequest(_message.Message):
     def __init__(self, id: _Optional[str] = ..., with_request: bool = ...) -> None: ...
 
 class ListJobsRequest(_message.Message):
-    __slots__ = ("page_size", "page_token", "state", "labels")
+    __slots__ = ("page_size", "page_token", "state", "labels", "all_callers")
     class LabelsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -102,11 +112,13 @@ class ListJobsRequest(_message.Message):
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
+    ALL_CALLERS_FIELD_NUMBER: _ClassVar[int]
     page_size: int
     page_token: str
     state: JobState
     labels: _containers.ScalarMap[str, str]
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., state: _Optional[_Union[JobState, str]] = ..., labels: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    all_callers: bool
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., state: _Optional[_Union[JobState, str]] = ..., labels: _Optional[_Mapping[str, str]] = ..., all_callers: bool = ...) -> None: ...
 
 class ListJobsResponse(_message.Message):
     __slots__ = ("jobs", "next_page_token")
