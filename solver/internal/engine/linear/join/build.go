@@ -9,7 +9,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
-// A builder makes the diagram, layer by layer. The key of a state packs into 64 bits how much remains
+// A builder compiles the diagram top down. The key of a state packs into 64 bits how much remains
 // of each stock in play: those that an earlier layer could draw on and a later one still can.
 //
 // It prunes by reduced costs: an option's cost less its stock's price, less the least such in its
@@ -17,8 +17,8 @@ import (
 type builder struct {
 	diagram
 	index
-	mostEdges int
-	work      int
+	mostArcs int
+	work     int
 
 	stocks  []stock
 	inPlay  []int
@@ -41,8 +41,10 @@ type stock struct {
 func (b *builder) build(l *layers, node *branch.Node) bool {
 	allowance := l.allow(node.Cutoff())
 	gap := b.reduce(l, allowance)
-	b.states, b.edges, b.keys = append(b.states[:0], state{}), b.edges[:0], append(b.keys[:0], 0)
-	b.firsts, b.inPlay, b.busy, b.work = append(b.firsts[:0], 0, 1), b.inPlay[:0], 0, len(l.options)*l.width
+	b.states, b.arcs, b.keys = append(b.states[:0], state{}), b.arcs[:0], append(b.keys[:0], 0)
+	b.firsts = append(b.firsts[:0], 0, 1)
+	b.inPlay, b.busy = b.inPlay[:0], 0
+	b.work = len(l.options) * l.width
 	b.least = math.Inf(1)
 	if gap < 0 || slices.Min(l.left) < 0 {
 		return true
@@ -51,7 +53,7 @@ func (b *builder) build(l *layers, node *branch.Node) bool {
 		first, end := b.firsts[layer], b.firsts[layer+1]
 		fresh, ok := b.enter(l, layer)
 		count := int(end-first) * (l.starts[layer+1] - l.starts[layer])
-		if !ok || len(b.edges)+count/4 > b.mostEdges || node.Run.Stopped() {
+		if !ok || len(b.arcs)+count/4 > b.mostArcs || node.Run.Stopped() {
 			return false
 		}
 		b.reset(count)
@@ -64,7 +66,7 @@ func (b *builder) build(l *layers, node *branch.Node) bool {
 	}
 	b.states = append(b.states, state{})
 	for s := int(b.firsts[len(l.positions)]); s < len(b.states); s++ {
-		b.states[s].edges = int32(len(b.edges))
+		b.states[s].arcs = int32(len(b.arcs))
 	}
 	b.spare = resize(b.spare, len(b.states))
 	b.trim(l, allowance, b.spare)
@@ -99,10 +101,12 @@ func (b *builder) reduce(l *layers, allowance float64) (gap float64) {
 	for s := range b.stocks {
 		if st := &b.stocks[s]; st.demand > 0 {
 			st.unused, st.beyond = highest-l.prices[s], max(0, l.left[s]-st.demand)
-			gap, units = gap+st.unused*float64(l.left[s]-st.beyond), units+l.left[s]-st.beyond
+			gap += st.unused * float64(l.left[s]-st.beyond)
+			units += l.left[s] - st.beyond
 		}
 	}
-	if count := float64(len(l.positions) + units); units > 0 {
+	if units > 0 {
+		count := float64(len(l.positions) + units)
 		gap += 8*count*count*model.Epsilon*size - highest*float64(len(l.positions))
 	}
 	for s := range b.stocks {
@@ -132,11 +136,13 @@ func (b *builder) enter(l *layers, layer int) (fresh uint64, ok bool) {
 		s := l.options[o].stock
 		st := &b.stocks[s]
 		// A stock that cannot run out and is free to leave needs no field.
-		if units := l.left[s] - st.beyond; st.mask == 0 && (l.left[s] < st.demand || st.unused > 0) {
+		if st.mask == 0 && (l.left[s] < st.demand || st.unused > 0) {
+			units := l.left[s] - st.beyond
 			if !b.allocate(st, max(1, bits.Len(uint(units)))) {
 				return 0, false
 			}
-			fresh, b.inPlay = fresh|uint64(units)*st.unit, append(b.inPlay, s)
+			fresh |= uint64(units) * st.unit
+			b.inPlay = append(b.inPlay, s)
 		}
 		st.demand, st.owed = st.demand-1, b.later[o]
 	}
@@ -163,7 +169,7 @@ func (b *builder) retire() {
 	})
 }
 
-// expand adds the edges of a state.
+// expand adds the arcs of a state.
 func (b *builder) expand(l *layers, layer int, s int32, key uint64, gap float64) {
 	spent, owed, ending := b.states[s].cost, 0.0, uint64(0)
 	for _, s := range b.inPlay {
@@ -175,7 +181,7 @@ func (b *builder) expand(l *layers, layer int, s int32, key uint64, gap float64)
 			spent, ending = spent+cost, ending|st.mask
 		}
 	}
-	b.states[s].edges = int32(len(b.edges))
+	b.states[s].arcs = int32(len(b.arcs))
 	for o := l.starts[layer]; o < l.starts[layer+1]; o++ {
 		st := &b.stocks[l.options[o].stock]
 		cost, rest := spent+b.reduced[o], owed
@@ -197,6 +203,6 @@ func (b *builder) expand(l *layers, layer int, s int32, key uint64, gap float64)
 		} else if cost < b.states[head].cost {
 			b.states[head].cost = cost
 		}
-		b.edges = append(b.edges, edge{head: head, option: int32(o)})
+		b.arcs = append(b.arcs, arc{head: head, option: int32(o)})
 	}
 }

@@ -5,28 +5,29 @@ import (
 	"slices"
 )
 
-// A diagram has a state for each set of values that the layers so far can use within the allowance,
-// and an edge for each option. Its paths from state 0 to the last layer are the cheap completions.
+// A diagram is a decision diagram, with a layer for each position that has a choice. It has a state for
+// each set of values that the layers so far can use within the allowance, and an arc for each option.
+// Its paths from state 0 to the last layer are the cheap completions.
 type diagram struct {
-	states []state // layer by layer, and one more to end the edges
-	edges  []edge
+	states []state // layer by layer, and one more to end the arcs
+	arcs   []arc
 	firsts []int32 // the first state of each layer, of the layer after the last, and the end
 	least  float64 // what the cheapest path costs; +Inf if there is none
 }
 
 type state struct {
-	edges int32   // the first of its own, which ascend in cost
-	cost  float64 // of the cheapest path here while building, and from here afterwards
+	arcs int32   // the first of its own, which ascend in cost
+	cost float64 // of the cheapest path here while building, and from here afterwards
 }
 
-type edge struct {
+type arc struct {
 	head, option int32
 	cost         float64 // after trim, how much dearer it makes the cheapest path from its tail
 }
 
-func (d *diagram) edgesOf(s int32) []edge { return d.edges[d.states[s].edges:d.states[s+1].edges] }
+func (d *diagram) arcsOf(s int32) []arc { return d.arcs[d.states[s].arcs:d.states[s+1].arcs] }
 
-// trim drops the edges that lie on no path within the allowance, and gives the rest their costs.
+// trim drops the arcs that lie on no path within the allowance, and gives the rest their costs.
 // Spare is scratch of one number for each state.
 func (d *diagram) trim(l *layers, allowance float64, spare []float64) {
 	last := d.firsts[len(d.firsts)-2]
@@ -35,9 +36,9 @@ func (d *diagram) trim(l *layers, allowance float64, spare []float64) {
 		if s < last {
 			rest = math.Inf(1)
 		}
-		for at, e := range d.edgesOf(s) {
+		for at, e := range d.arcsOf(s) {
 			e.cost = l.options[e.option].cost + d.states[e.head].cost
-			d.edgesOf(s)[at] = e
+			d.arcsOf(s)[at] = e
 			if e.cost < rest {
 				rest = e.cost
 			}
@@ -45,10 +46,10 @@ func (d *diagram) trim(l *layers, allowance float64, spare []float64) {
 		d.states[s].cost, spare[s] = rest, math.Inf(1)
 	}
 	d.least, spare[0] = d.states[0].cost, allowance-d.states[0].cost
-	kept := d.edges[:0]
+	kept := d.arcs[:0]
 	for s := range int32(len(d.states)) - 1 {
-		edges, start := d.edgesOf(s), len(kept)
-		for _, e := range edges {
+		arcs, start := d.arcsOf(s), len(kept)
+		for _, e := range arcs {
 			// A state that nothing reaches has +Inf to spare.
 			e.cost -= d.states[s].cost
 			if e.cost <= spare[s] && !math.IsInf(spare[s], 1) {
@@ -59,18 +60,19 @@ func (d *diagram) trim(l *layers, allowance float64, spare []float64) {
 				sinkLast(kept[start:])
 			}
 		}
-		d.states[s].edges = int32(start)
+		d.states[s].arcs = int32(start)
 	}
-	d.edges, d.states[len(d.states)-1].edges = kept, int32(len(kept))
+	d.arcs, d.states[len(d.states)-1].arcs = kept, int32(len(kept))
 }
 
-func sinkLast(edges []edge) {
-	for at := len(edges) - 1; at > 0 && edges[at-1].cost > edges[at].cost; at-- {
-		edges[at-1], edges[at] = edges[at], edges[at-1]
+// sinkLast is one step of an insertion sort by cost.
+func sinkLast(arcs []arc) {
+	for at := len(arcs) - 1; at > 0 && arcs[at-1].cost > arcs[at].cost; at-- {
+		arcs[at-1], arcs[at] = arcs[at], arcs[at-1]
 	}
 }
 
-// An index finds the states of one layer by their keys (open addressing).
+// An index finds the states of one layer by their keys (Fibonacci hashing, with linear probing).
 type index struct {
 	slots []int32 // a state of this layer, or 0 for none
 	keys  []uint64

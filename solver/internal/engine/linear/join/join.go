@@ -1,14 +1,3 @@
-// Package join finishes a node of a linear model by meeting in the middle.
-//
-// For multipliers λ, the distance of a point's objective from the Lagrangian bound is
-//
-//	(what its moves cost in the Lagrangian) + Σ |λᵣ|·(its slack in row r),
-//
-// so a wanted point has cheap moves and almost no slack. Those with cheap moves are the paths of a
-// small layered diagram. Few of them also hit the narrow window of every row, and a linear programme
-// cannot tell which until the last levels. So the search walks only the first part of each path, and
-// asks a table of last parts whether any lands in the window. That takes about the two-thirds power
-// of the work of walking them all.
 package join
 
 import (
@@ -58,8 +47,9 @@ type Sums interface {
 
 // A Joiner serves one thread.
 type Joiner struct {
-	mostEdges, mostNumbers, gates int
-	credited                      bool
+	mostArcs, mostNumbers int  // what memory allows the diagram and the tables
+	memoLayers            int  // about how many layers may keep tables
+	credited              bool // whether the statistics name the join yet
 
 	entropy float64 // of the node that last suited
 	// A node whose paths are estimated to number more than e to this power is better split first.
@@ -80,23 +70,23 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 // These were measured on the benchmark's families, where times are flat within about 2 of the entropy.
 const (
 	idealEntropy, entropyPerRow, leastEntropy = 19.2, 1.8, 12.5
-	mostEdges                                 = 6000
+	mostArcs                                  = 6000
 )
 
 // New returns a joiner for a model with that many constraints, or nil if they are too many: each makes
 // the linear programme cut more of the tree, and a join less. It keeps to one thread's share of the
 // run's memory.
 func New(run *search.Run, d *model.Domain, constraints int) *Joiner {
-	ideal, gates := idealEntropy-entropyPerRow*float64(constraints), 5
+	ideal, memoLayers := idealEntropy-entropyPerRow*float64(constraints), 5
 	if d.Boolean { // a layer has one state, so each table serves far more walks
-		ideal, gates = ideal+6.3, 8
+		ideal, memoLayers = ideal+6.3, 8
 	}
 	if ideal < leastEntropy {
 		return nil
 	}
 	share := run.Memory / int64(2*run.Threads)
 	return &Joiner{
-		mostEdges: int(min(mostEdges, share/256)), mostNumbers: int(min(mostNumbers, share/16)), gates: gates,
+		mostArcs: int(min(mostArcs, share/256)), mostNumbers: int(min(mostNumbers, share/16)), memoLayers: memoLayers,
 		mostEntropy: ideal, ideal: ideal,
 	}
 }
@@ -107,12 +97,17 @@ func (j *Joiner) Suits(p *Problem, gap float64, d *model.Domain) bool {
 	return j.entropy <= j.mostEntropy
 }
 
-// Search reaches every wanted completion of the node and closes it, unless the run stops.
+// Search reaches every wanted completion of the node and closes it, unless the run segments.
 // If the diagram turns out too large it does nothing, and returns false.
 func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
-	w.builder.mostEdges, w.walker.mostNumbers, w.walker.gateCount = j.mostEdges, j.mostNumbers, j.gates
+	return j.search(w, node, p, sums)
+}
+
+func (j *Joiner) search(w *workspace, node *branch.Node, p *Problem, sums Sums) bool {
+	w.builder.mostArcs = j.mostArcs
+	w.walker.mostNumbers, w.walker.memoLayers = j.mostNumbers, j.memoLayers
 	w.load(node, p, sums)
 	fits := w.builder.build(&w.layers, node)
 	node.Effort.Spend(stepCost * w.builder.work)

@@ -6,9 +6,10 @@ import (
 	"slices"
 )
 
-// A table holds the row sums of some completions, cheapest first, to find one that fits under given
+// A table holds the row sums of some suffixes, cheapest first, to find one that fits under given
 // limits. It cuts the range of each sum into bins, and has for each bin the set of entries that lie
 // in it or below, as bits. A look-up intersects one set for each limit, 64 entries at a time.
+// That is a range-encoded bitmap index (Chan and Ioannidis, "Bitmap index design and evaluation").
 type table struct {
 	values []float64 // for each entry, one for each side
 	axes   []axis
@@ -89,7 +90,7 @@ func (t *tables) addEntry(sums []float64, bucket int) bool {
 	return true
 }
 
-// tabulate makes a table of the entries since begin, and returns the steps that it took.
+// tabulate makes a table of the entries since begin, by a counting sort, and returns its steps.
 func (t *tables) tabulate(into *table) (steps int) {
 	count, width := len(t.bucket), len(t.sides)
 	bins, words, values := min(16+count/4, mostBins), (count+63)/64, t.values.take(count*width)

@@ -5,17 +5,18 @@ import (
 )
 
 // A walker follows the paths of a diagram, depth first, while they stay within the allowance.
+// The depth of a walk is the number of sidetracks that it has taken.
 type walker struct {
 	*layers
 	*diagram
-	routes
-	gatekeeper
-	node      *branch.Node
-	gateCount int
+	pathIndex
+	memoiser
+	node       *branch.Node
+	memoLayers int
 
 	budget float64   // what a path may cost beyond the cheapest
-	sums   []float64 // after each turn, the row sums of the path if it takes no more
-	taken  []int32   // the edge of each turn
+	sums   []float64 // after each sidetrack, the row sums of the path if it takes no more
+	taken  []int32   // the arc of each sidetrack
 	steps  int       // taken in all: the measure of work
 	due    int       // when to report next
 	halted bool
@@ -35,14 +36,14 @@ func (w *walker) walk(l *layers, d *diagram, node *branch.Node) bool {
 	if !(w.budget >= 0) {
 		return true
 	}
-	depth := len(l.positions)
-	w.lay(l, d, max(2, depth/w.gateCount))
+	layerCount := len(l.positions)
+	w.indexPaths(l, d, max(2, layerCount/w.memoLayers))
 	w.open(l, w.budget)
-	// Collecting a table goes on from the walk's own turns, with one more set of sums.
-	w.sums, w.taken = resize(w.sums, (depth+2)*l.width), resize(w.taken, depth)
+	// Collecting a table goes on from the walk's own sidetracks, with one more set of sums.
+	w.sums, w.taken = resize(w.sums, (layerCount+2)*l.width), resize(w.taken, layerCount)
 	copy(w.sums, w.onward[:l.width])
 	w.steps, w.due, w.halted = 0, reportSteps, false
-	w.enter(0, 0, 0)
+	w.visit(0, 0, 0)
 	w.node.Effort.Spend(stepCost * (w.steps - w.due + reportSteps))
 	return !w.halted
 }
@@ -60,56 +61,58 @@ func (w *walker) report() {
 	}
 }
 
-func (w *walker) sumsAt(turns int) []float64 { return w.sums[turns*w.width:][:w.width] }
+func (w *walker) sumsAt(depth int) []float64 { return w.sums[depth*w.width:][:w.width] }
 
-func (w *walker) shift(edge int32) []float64 { return w.shifts[int(edge)*w.width:][:w.width] }
+func (w *walker) shift(arc int32) []float64 { return w.shifts[int(arc)*w.width:][:w.width] }
 
-// enter walks on from state s, which a path has reached with some turns and at the cost spent.
-func (w *walker) enter(turns int, s int32, spent float64) {
+// visit walks on from state s, which a prefix has reached at the cost spent.
+func (w *walker) visit(depth int, s int32, spent float64) {
 	w.steps++
 	if w.steps >= w.due {
 		w.report()
 	}
-	switch st, left := &w.stops[s], w.budget-spent; {
+	seg, left := &w.segments[s], w.budget-spent
+	switch {
 	case left < 0:
-	case st.nearest > left:
-		w.arrive(turns)
-	case st.isGate:
-		w.pass(turns, s, spent)
+	case seg.nearest > left:
+		w.complete(depth)
+	case seg.memoised:
+		w.walkMemoised(depth, s, spent)
 	default:
-		w.cross(turns, s, spent)
+		w.walkSegment(depth, s, spent)
 	}
 }
 
-// cross takes the cheapest way from state s to the next gate, and each turn off it.
-func (w *walker) cross(turns int, s int32, spent float64) {
-	st := &w.stops[s]
-	w.enter(turns, st.next, spent)
-	sums, next := w.sumsAt(turns), w.sumsAt(turns+1)
-	for _, t := range w.turns[st.first:st.end] {
+// walkSegment follows the shortest path from state s to the next memoised layer, and then each
+// sidetrack off it that the budget allows.
+func (w *walker) walkSegment(depth int, s int32, spent float64) {
+	seg := &w.segments[s]
+	w.visit(depth, seg.next, spent)
+	sums, next := w.sumsAt(depth), w.sumsAt(depth+1)
+	for _, t := range w.sidetracks[seg.first:seg.end] {
 		if spent+t.cost > w.budget {
 			break
 		}
-		add(next, sums, w.shift(t.edge))
-		w.taken[turns] = t.edge
-		w.enter(turns+1, t.head, spent+t.cost)
+		add(next, sums, w.shift(t.arc))
+		w.taken[depth] = t.arc
+		w.visit(depth+1, t.head, spent+t.cost)
 	}
 }
 
-// arrive reaches the path that takes no more turns, if its sums are within the limits.
-func (w *walker) arrive(turns int) {
-	for r, sum := range w.sumsAt(turns) {
+// complete reaches the path that takes no more sidetracks, if its sums are within the limits.
+func (w *walker) complete(depth int) {
+	for r, sum := range w.sumsAt(depth) {
 		if sum > w.high[r] || sum < w.low[r] {
 			return
 		}
 	}
-	s, taken := int32(0), w.taken[:turns]
+	s, taken := int32(0), w.taken[:depth]
 	for _, i := range w.positions {
-		at := w.states[s].edges
-		if len(taken) > 0 && taken[0] < w.states[s+1].edges {
+		at := w.states[s].arcs
+		if len(taken) > 0 && taken[0] < w.states[s+1].arcs {
 			at, taken = taken[0], taken[1:]
 		}
-		w.point[i], s = w.options[w.edges[at].option].rank, w.edges[at].head
+		w.point[i], s = w.options[w.arcs[at].option].rank, w.arcs[at].head
 	}
 	w.node.Reach(w.point)
 	w.steps += len(w.point)

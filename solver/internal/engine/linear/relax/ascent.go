@@ -7,21 +7,24 @@ import (
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
-// An ascent maximises the Lagrangian by column generation. Plain column generation swings wildly, so
-// the multipliers stay in a box around the best so far, and are priced only part of the way from
-// the best to the master's proposal.
+// An ascent maximises the Lagrangian by Dantzig–Wolfe column generation. In its plain form the
+// multipliers swing wildly, so it is stabilised twice. They stay in a box around the best so far
+// (Marsten, Hogan and Blankenship, "The boxstep method for large-scale optimization"), and are priced
+// only part of the way from the best to the master's proposal (Wentges, "Weighted Dantzig–Wolfe
+// decomposition for linear mixed-integer programming").
 type ascent struct {
-	*pricer
-	master   *master
+	system   *System
+	pricer   *pricer
+	master   *restrictedMaster
 	vertices [][]int32 // for each of the master's, the ranks in the free positions
 	origin   float64   // taken off the objective in the master, to keep its digits
 
 	bound    float64   // the best L(λ)
 	best     []float64 // its multipliers, one for each side and scaled as in the master
-	trial    []float64
+	trial    []float64 // the next to price, likewise
 	lambda   []float64 // the last priced, one for each row
 	atBest   bool      // whether the last priced were the best
-	pricings int
+	pricings int       // since the work was last counted
 
 	mixing  bool          // whether to keep the vertices
 	onBound func(float64) // may be nil
@@ -37,7 +40,9 @@ type goal struct {
 }
 
 const (
+	// Wentges smoothing prices a mixture with this share of the best multipliers.
 	smoothing = 0.6
+	// A box that holds the multipliers back grows by this factor.
 	boxGrowth = 3
 	// Multipliers this large drown the objective in rounding error.
 	widestBox = 1e13
@@ -45,7 +50,7 @@ const (
 
 func newAscent(run *search.Run, s *System) *ascent {
 	a := &ascent{
-		pricer: newPricer(run, s), master: newMaster(len(s.sides)),
+		system: s, pricer: newPricer(run, s), master: newMaster(len(s.sides)),
 		best: make([]float64, len(s.sides)), trial: make([]float64, len(s.sides)), lambda: make([]float64, len(s.rows)),
 	}
 	a.vertices = make([][]int32, len(a.master.costs))
@@ -55,7 +60,7 @@ func newAscent(run *search.Run, s *System) *ascent {
 // climb improves on the multipliers in best, over the completions given to restrict. It reports
 // whether it reached the goal.
 func (a *ascent) climb(g goal) bool {
-	m, scale := a.master, a.rows[0].scale
+	m, scale := a.master, a.system.rows[0].scale
 	m.count, a.bound = 0, math.Inf(-1)
 	copy(a.trial, a.best)
 	if !a.try() {
@@ -68,8 +73,8 @@ func (a *ascent) climb(g goal) bool {
 		if a.bound > g.cutoff {
 			return true
 		}
-		room := m.solve(a.stopped)*scale + a.origin - a.bound
-		enough := max(g.precision*scale, 2*a.margin)
+		room := m.solve(a.pricer.stopped)*scale + a.origin - a.bound
+		enough := max(g.precision*scale, 2*a.pricer.margin)
 		if !m.pressed() {
 			if room <= max(enough, g.share*(g.cutoff-a.bound)) {
 				return true
@@ -89,7 +94,8 @@ func (a *ascent) climb(g goal) bool {
 			break
 		}
 		// If the new vertex does not cut the proposal off, look nearer to the proposal.
-		if _, reduced := m.entering(); reduced == 0 {
+		_, reduced := m.entering()
+		if reduced == 0 {
 			pull = max(0, pull-smoothing/2)
 		} else {
 			pull = smoothing
@@ -98,10 +104,11 @@ func (a *ascent) climb(g goal) bool {
 	return a.bound > g.cutoff
 }
 
+// box centres the master's box on the best multipliers.
 func (a *ascent) box(radius float64) {
 	for r, best := range a.best {
 		a.master.low[r], a.master.high[r] = best-radius, best+radius
-		if !a.sides[r].equality {
+		if !a.system.sides[r].equality {
 			a.master.low[r] = max(0, best-radius)
 		}
 	}
@@ -109,10 +116,10 @@ func (a *ascent) box(radius float64) {
 
 // try prices the trial multipliers and gives the master their vertex, if they have one.
 func (a *ascent) try() bool {
-	if a.stopped() {
+	if a.pricer.stopped() {
 		return false
 	}
-	value := a.price(a.unscale(a.trial))
+	value := a.pricer.price(a.unscale(a.trial))
 	a.pricings++
 	a.atBest = value > a.bound
 	if a.atBest {
@@ -130,15 +137,15 @@ func (a *ascent) try() bool {
 		a.origin = value
 	}
 	k := m.vacancy()
-	column, sums := m.column(k), a.measure()
-	for r, side := range a.sides {
-		column[r] = side.sign * (sums[side.row] - side.limit) / a.rows[side.row].scale
+	column, sums := m.column(k), a.pricer.measure()
+	for r, side := range a.system.sides {
+		column[r] = side.sign * (sums[side.row] - side.limit) / a.system.rows[side.row].scale
 	}
-	column[len(a.sides)], m.costs[k] = 1, (sums[0]-a.origin)/a.rows[0].scale
+	column[len(a.system.sides)], m.costs[k] = 1, (sums[0]-a.origin)/a.system.rows[0].scale
 	if a.mixing {
-		a.vertices[k] = slices.Grow(a.vertices[k][:0], len(a.point))[:len(a.point)]
-		for _, i := range a.free {
-			a.vertices[k][i] = int32(a.point[i])
+		a.vertices[k] = slices.Grow(a.vertices[k][:0], len(a.pricer.point))[:len(a.pricer.point)]
+		for _, i := range a.pricer.free {
+			a.vertices[k][i] = int32(a.pricer.point[i])
 		}
 	}
 	return true
@@ -148,8 +155,8 @@ func (a *ascent) try() bool {
 func (a *ascent) unscale(scaled []float64) []float64 {
 	clear(a.lambda)
 	a.lambda[0] = 1
-	for r, side := range a.sides {
-		a.lambda[side.row] += side.sign * scaled[r] * a.rows[0].scale / a.rows[side.row].scale
+	for r, side := range a.system.sides {
+		a.lambda[side.row] += side.sign * scaled[r] * a.system.rows[0].scale / a.system.rows[side.row].scale
 	}
 	return a.lambda
 }
@@ -157,27 +164,29 @@ func (a *ascent) unscale(scaled []float64) []float64 {
 // settle leaves the pricer at the best multipliers, and reports whether it has a minimiser there.
 func (a *ascent) settle() bool {
 	if !a.atBest {
-		a.bound, a.atBest = a.price(a.unscale(a.best)), true
+		a.bound = a.pricer.price(a.unscale(a.best))
+		a.atBest = true
 	}
-	return !math.IsInf(a.bound, 0) && !a.stopped()
+	return !math.IsInf(a.bound, 0) && !a.pricer.stopped()
 }
 
 // doubts writes, for each free position, the variance and the mean of its value in the master's
 // mixture. A table knows no distance between values, so there any other value counts as 1 away.
 func (a *ascent) doubts(doubt, value []float64) {
-	m, values := a.master, a.domain.Values
-	for _, i := range a.free {
+	m, values := a.master, a.system.domain.Values
+	for _, i := range a.pricer.free {
 		var mean, squares float64
 		for r, k := range m.basis {
-			if k < 0 || int(a.vertices[k][i]) == a.point[i] {
+			if !k.isVertex() || int(a.vertices[k][i]) == a.pricer.point[i] {
 				continue
 			}
 			step := 1.0
-			if !a.tables {
-				step = values[a.vertices[k][i]] - values[a.point[i]]
+			if !a.system.tables {
+				step = values[a.vertices[k][i]] - values[a.pricer.point[i]]
 			}
-			mean, squares = mean+m.level(r)*step, squares+m.level(r)*step*step
+			mean += m.level(r) * step
+			squares += m.level(r) * step * step
 		}
-		doubt[i], value[i] = max(0, squares-mean*mean), values[a.point[i]]+mean
+		doubt[i], value[i] = max(0, squares-mean*mean), values[a.pricer.point[i]]+mean
 	}
 }

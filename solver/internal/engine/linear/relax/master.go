@@ -7,13 +7,14 @@ import (
 	"github.com/permopt/permopt/solver/internal/model/short"
 )
 
-// A master is the programme over the vertices priced so far, with its multipliers held in a box:
+// A restrictedMaster is the Dantzig–Wolfe master programme over the vertices priced so far. Vertex k
+// has cost fₖ and breaks the sides by gₖ. The columns p and q are boxstep's, and hold the duals in a box:
 //
 //	min Σ μₖfₖ + Σ highᵣ·pᵣ − Σ lowᵣ·qᵣ   with   Σ μₖgₖ − p + q = 0,  Σ μₖ = 1,  μ, p, q ≥ 0.
 //
 // It is always feasible, and the dual of row r is minus a multiplier in [lowᵣ, highᵣ]. The method is
-// the primal simplex with an explicit inverse, as there are few rows and each round adds one column.
-type master struct {
+// the revised primal simplex with an explicit inverse, as there are few rows and each round adds one column.
+type restrictedMaster struct {
 	size      int       // sides + 1
 	low, high []float64 // the box
 	columns   []float64 // for each vertex: g, then 1
@@ -22,37 +23,58 @@ type master struct {
 	count     int    // vertices in use
 	oldest    int    // where to look for a vertex to replace
 
-	basis   []int     // a vertex k ≥ 0, or ^(2r) for pᵣ, or ^(2r+1) for qᵣ
-	inverse []float64 // row by row; its last column is the basic solution
+	basis   []variable // for each row
+	inverse []float64  // row by row; its last column is the basic solution
 	duals   []float64
-	ray     []float64
-	pivots  int // since the inverse was built
+	ray     []float64 // the entering column in terms of the basis
+	pivots  int       // since the inverse was built
 }
 
+// A variable is a column of the master: the weight μₖ of vertex k ≥ 0, or below 0 one of the box's.
+// They count down p₀, q₀, p₁, q₁, …, so that a basis is one slice of small integers.
+type variable int
+
+// excess returns pᵣ, by which the mixture may break side r at the box's highest price.
+func excess(r int) variable { return variable(-1 - 2*r) }
+
+// shortfall returns qᵣ, by which the mixture may stay short of side r at the box's lowest price.
+func shortfall(r int) variable { return variable(-2 - 2*r) }
+
+func (v variable) isVertex() bool { return v >= 0 }
+func (v variable) isExcess() bool { return v < 0 && v%2 != 0 }
+
+// side returns the r of pᵣ or qᵣ.
+func (v variable) side() int { return int(-1-v) / 2 }
+
 const (
+	// A basic variable is allowed to fall this far below 0, so that the ratio test prefers large pivots
+	// among ties, as in Harris's.
+	levelSlack = 1e-14
+	// A basic variable below this is 0 but for rounding.
+	leastLevel = 1e-13
 	// Columns are scaled to about 1, so smaller pivots are rounding error.
 	pivotTolerance = 1e-11
 	// A reduced cost counts as negative below this, relative to the multipliers.
 	costTolerance = 1e-13
 )
 
-func newMaster(sides int) *master {
+func newMaster(sides int) *restrictedMaster {
 	size, capacity := sides+1, 3*sides+12
-	return &master{
+	return &restrictedMaster{
 		size: size, low: make([]float64, sides), high: make([]float64, sides),
 		columns: make([]float64, capacity*size), costs: make([]float64, capacity), basic: make([]bool, capacity),
-		basis: make([]int, size), inverse: make([]float64, size*size), duals: make([]float64, size), ray: make([]float64, size),
+		basis: make([]variable, size), inverse: make([]float64, size*size), duals: make([]float64, size), ray: make([]float64, size),
 	}
 }
 
-func (m *master) column(k int) []float64     { return m.columns[k*m.size:][:m.size] }
-func (m *master) inverseRow(r int) []float64 { return m.inverse[r*m.size:][:m.size] }
+func (m *restrictedMaster) column(k int) []float64     { return m.columns[k*m.size:][:m.size] }
+func (m *restrictedMaster) inverseRow(r int) []float64 { return m.inverse[r*m.size:][:m.size] }
 
 // level returns the value of the variable that is basic in row r.
-func (m *master) level(r int) float64 { return m.inverse[(r+1)*m.size-1] }
+func (m *restrictedMaster) level(r int) float64 { return m.inverse[(r+1)*m.size-1] }
 
 // vacancy returns a place for a new vertex, dropping an old one that is not basic if need be.
-func (m *master) vacancy() int {
+func (m *restrictedMaster) vacancy() int {
 	if m.count < len(m.costs) {
 		m.count++
 		m.basic[m.count-1] = false
@@ -67,88 +89,98 @@ func (m *master) vacancy() int {
 }
 
 // restart takes the basis of vertex k alone, with p or q making up each row.
-func (m *master) restart(k int) {
+func (m *restrictedMaster) restart(k int) {
 	clear(m.inverse)
 	clear(m.basic)
 	last := m.size - 1
 	for r, g := range m.column(k)[:last] {
 		row := m.inverseRow(r)
 		if g > 0 {
-			m.basis[r], row[r], row[last] = ^(2 * r), -1, g
+			m.basis[r], row[r], row[last] = excess(r), -1, g
 		} else {
-			m.basis[r], row[r], row[last] = ^(2*r + 1), 1, -g
+			m.basis[r], row[r], row[last] = shortfall(r), 1, -g
 		}
 	}
-	m.basis[last], m.basic[k], m.inverseRow(last)[last], m.pivots = k, true, 1, 0
+	m.basis[last], m.basic[k] = variable(k), true
+	m.inverseRow(last)[last] = 1
+	m.pivots = 0
 }
 
-func (m *master) cost(variable int) float64 {
+func (m *restrictedMaster) cost(v variable) float64 {
 	switch {
-	case variable >= 0:
-		return m.costs[variable]
-	case ^variable%2 == 0:
-		return m.high[^variable/2]
+	case v.isVertex():
+		return m.costs[v]
+	case v.isExcess():
+		return m.high[v.side()]
 	}
-	return -m.low[^variable/2]
+	return -m.low[v.side()]
+}
+
+// dot returns the product of a row with the variable's column.
+func (m *restrictedMaster) dot(row []float64, v variable) float64 {
+	switch {
+	case v.isVertex():
+		return short.Dot(row, m.column(int(v)))
+	case v.isExcess():
+		return -row[v.side()]
+	}
+	return row[v.side()]
 }
 
 // solve pivots to the optimum, or for a bounded while, and returns the value.
-func (m *master) solve(stopped func() bool) float64 {
+func (m *restrictedMaster) solve(stopped func() bool) float64 {
 	if m.pivots > 200+20*m.size { // shed the error that has built up
-		m.restart(slices.Max(m.basis))
+		m.restart(int(slices.Max(m.basis)))
 	}
 	clear(m.duals)
-	for r, variable := range m.basis {
-		if cost := m.cost(variable); cost != 0 {
+	for r, v := range m.basis {
+		if cost := m.cost(v); cost != 0 {
 			short.AddScaled(m.duals, cost, m.inverseRow(r))
 		}
 	}
 	for range 20 + 10*m.size {
-		variable, reduced := m.entering()
-		if reduced == 0 || !m.pivot(variable, reduced) || stopped() {
+		entering, reduced := m.entering()
+		if reduced == 0 || !m.pivot(entering, reduced) || stopped() {
 			break
 		}
 	}
 	return m.duals[m.size-1]
 }
 
-// entering returns the variable with the most negative reduced cost; that is 0 if there is none.
-func (m *master) entering() (variable int, reduced float64) {
+// entering returns the variable with the most negative reduced cost (Dantzig's rule), or a cost of 0.
+func (m *restrictedMaster) entering() (best variable, reduced float64) {
 	size := 1.0
 	for r := range m.low {
 		size += math.Abs(m.duals[r])
 		if d := m.high[r] + m.duals[r]; d < reduced {
-			variable, reduced = ^(2 * r), d
+			best, reduced = excess(r), d
 		}
 		if d := -m.low[r] - m.duals[r]; d < reduced {
-			variable, reduced = ^(2*r + 1), d
+			best, reduced = shortfall(r), d
 		}
 	}
 	for k, basic := range m.basic[:m.count] {
 		if !basic {
 			if d := m.costs[k] - short.Dot(m.column(k), m.duals); d < reduced {
-				variable, reduced = k, d
+				best, reduced = variable(k), d
 			}
 		}
 	}
 	if reduced > -costTolerance*size {
 		return 0, 0
 	}
-	return variable, reduced
+	return best, reduced
 }
 
-func (m *master) pivot(variable int, reduced float64) bool {
+// pivot brings a variable into the basis, and fails if none can leave.
+func (m *restrictedMaster) pivot(entering variable, reduced float64) bool {
 	leaving, step := -1, math.Inf(1)
 	for r := range m.ray {
-		row := m.inverseRow(r)
-		if variable >= 0 {
-			m.ray[r] = short.Dot(row, m.column(variable))
-		} else {
-			m.ray[r] = row[^variable/2] * float64(^variable%2*2-1)
-		}
-		// The small addition prefers large pivots among ties.
-		if rate := m.ray[r]; rate > pivotTolerance && m.level(r)+1e-14 < step*rate {
-			leaving, step = r, (m.level(r)+1e-14)/rate
+		rate := m.dot(m.inverseRow(r), entering)
+		m.ray[r] = rate
+		room := m.level(r) + levelSlack
+		if rate > pivotTolerance && room < step*rate {
+			leaving, step = r, room/rate
 		}
 	}
 	if leaving < 0 {
@@ -165,12 +197,12 @@ func (m *master) pivot(variable int, reduced float64) bool {
 		}
 	}
 	short.AddScaled(m.duals, reduced, pivotRow)
-	if old := m.basis[leaving]; old >= 0 {
+	if old := m.basis[leaving]; old.isVertex() {
 		m.basic[old] = false
 	}
-	m.basis[leaving] = variable
-	if variable >= 0 {
-		m.basic[variable] = true
+	m.basis[leaving] = entering
+	if entering.isVertex() {
+		m.basic[entering] = true
 	}
 	m.pivots++
 	return true
@@ -178,9 +210,9 @@ func (m *master) pivot(variable int, reduced float64) bool {
 
 // pressed reports whether the box holds a multiplier back: then the mixture of vertices breaks a
 // constraint, or leaves one slack that is priced, and the value is no limit on the bound.
-func (m *master) pressed() bool {
-	for r, variable := range m.basis {
-		if variable < 0 && m.cost(variable) != 0 && m.level(r) > 1e-13 {
+func (m *restrictedMaster) pressed() bool {
+	for r, v := range m.basis {
+		if !v.isVertex() && m.cost(v) != 0 && m.level(r) > leastLevel {
 			return true
 		}
 	}

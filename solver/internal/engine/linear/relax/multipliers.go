@@ -17,62 +17,63 @@ const (
 )
 
 // relax raises the node's bound, and reports whether the node stays open with the pricer at its best.
-func (x *relaxation) relax(node *branch.Node) bool {
-	x.restrict(node.Partial, node.Cutoff())
-	width, depth := len(x.best), node.Depth
+func (rel *relaxation) relax(node *branch.Node) bool {
+	rel.pricer.restrict(node.Partial, node.Cutoff())
+	width, depth := len(rel.ascent.best), node.Depth
 	// An earlier relaxation of a chain may have left nothing for this one to do at the parent.
-	orphan := depth == 0 || depth > len(x.pivoted)
-	copy(x.best, x.root.best)
+	orphan := depth == 0 || depth > len(rel.pivoted)
+	copy(rel.ascent.best, rel.root.best)
 	if !orphan {
-		copy(x.best, x.inherit[(depth-1)*width:])
+		copy(rel.ascent.best, rel.inherited[(depth-1)*width:])
 	}
-	pivots := x.simplex != nil && node.Total-len(node.Trail) <= mostSimplexValues
-	x.atBest = false
+	pivots := rel.simplex != nil && node.Total-len(node.Trail) <= mostSimplexValues
+	rel.ascent.atBest = false
 	switch {
 	case pivots:
-		x.pivot(node, !orphan && x.pivoted[depth-1])
-	case len(node.Trail) > len(x.pinned.Trail):
-		x.climb(goal{cutoff: node.Cutoff(), share: nodeShare, precision: 1e-12, radius: 1 / float64(node.N), rounds: 30 + 10*width})
-		node.Raise(x.bound)
+		rel.pivot(node, !orphan && rel.pivoted[depth-1])
+	case len(node.Trail) > len(rel.system.pinned.Trail):
+		rel.ascent.climb(goal{cutoff: node.Cutoff(), share: nodeShare, precision: 1e-12, radius: 1 / float64(node.N), rounds: 30 + 10*width})
+		node.Raise(rel.ascent.bound)
 		if node.Closed() {
 			return false
 		}
 	}
-	settled := x.settle()
-	node.Raise(x.bound)
+	settled := rel.ascent.settle()
+	node.Raise(rel.ascent.bound)
 	if !settled || node.Closed() {
 		return false
 	}
-	if depth <= len(x.pivoted) {
-		x.inherit, x.pivoted = append(x.inherit[:depth*width], x.best...), append(x.pivoted[:depth], pivots)
+	if depth <= len(rel.pivoted) {
+		rel.inherited = append(rel.inherited[:depth*width], rel.ascent.best...)
+		rel.pivoted = append(rel.pivoted[:depth], pivots)
 	}
-	x.rate(node, pivots)
+	rel.rate(node, pivots)
 	return !node.Closed()
 }
 
 // rate finds how unsure the relaxation is of each position, and offers its point if it is sure.
-func (x *relaxation) rate(node *branch.Node, pivoted bool) {
+func (rel *relaxation) rate(node *branch.Node, pivoted bool) {
 	switch {
 	case pivoted:
-		for _, i := range x.free {
-			x.doubt[i], x.value[i] = 0, node.Values[x.point[i]]
+		for _, i := range rel.pricer.free {
+			rel.doubt[i], rel.value[i] = 0, node.Values[rel.pricer.point[i]]
 		}
-		x.simplex.Doubts(x.doubt, x.value)
-		if slices.ContainsFunc(x.free, func(i int) bool { return x.doubt[i] > 0 }) {
+		rel.simplex.Doubts(rel.doubt, rel.value)
+		if slices.ContainsFunc(rel.pricer.free, func(i int) bool { return rel.doubt[i] > 0 }) {
 			return
 		}
-	case len(node.Trail) > len(x.pinned.Trail):
-		x.doubts(x.doubt, x.value)
+	case len(node.Trail) > len(rel.system.pinned.Trail):
+		rel.ascent.doubts(rel.doubt, rel.value)
 	default:
-		copy(x.doubt, x.root.doubt)
-		copy(x.value, x.root.value)
+		copy(rel.doubt, rel.root.doubt)
+		copy(rel.value, rel.root.value)
 	}
-	for r, sum := range x.measure() {
-		if row := &x.rows[r]; sum < row.min-row.noise || sum > row.max+row.noise {
+	for r, sum := range rel.pricer.measure() {
+		if row := &rel.system.rows[r]; sum < row.min-row.noise || sum > row.max+row.noise {
 			return
 		}
 	}
-	node.Offer(x.point)
+	node.Offer(rel.pricer.point)
 }
 
 // newSimplex returns a simplex on the scaled system, or nil if pricing is not a sort.
@@ -90,34 +91,35 @@ func (s *System) newSimplex() *ties.Simplex {
 	}
 	// Noise widens the limits, as the bound that is proven in the end will allow for it.
 	for _, r := range s.rows[1:] {
-		p.Min, p.Max = append(p.Min, (r.min-r.noise)/r.scale), append(p.Max, (r.max+r.noise)/r.scale)
+		p.Min = append(p.Min, (r.min-r.noise)/r.scale)
+		p.Max = append(p.Max, (r.max+r.noise)/r.scale)
 	}
 	return ties.New(p)
 }
 
 // pivot finds the best multipliers by the simplex, from the parent's basis if warm.
-func (x *relaxation) pivot(node *branch.Node, warm bool) {
-	scaled := x.sums[1:]
-	if !warm || !x.simplex.Inherit(node.Depth, node.Partial) {
+func (rel *relaxation) pivot(node *branch.Node, warm bool) {
+	scaled := rel.scaled
+	if !warm || !rel.simplex.Inherit(node.Depth, node.Partial) {
 		clear(scaled)
-		for r, side := range x.sides {
-			scaled[side.row-1] += side.sign * x.best[r]
+		for r, side := range rel.system.sides {
+			scaled[side.row-1] += side.sign * rel.ascent.best[r]
 		}
-		x.simplex.Start(node.Depth, node.Partial, scaled)
+		rel.simplex.Start(node.Depth, node.Partial, scaled)
 	}
 	for r := range scaled {
-		scaled[r] = x.fixed[r+1] / x.rows[r+1].scale
+		scaled[r] = rel.pricer.fixed[r+1] / rel.system.rows[r+1].scale
 	}
-	scale := x.rows[0].scale
-	pivots, looks := x.simplex.Solve(x.sorter.Pool, x.fixed[0]/scale, scaled, (node.Cutoff()+4*x.rows[0].noise)/scale)
-	x.pricings += pivots
+	scale := rel.system.rows[0].scale
+	pivots, looks := rel.simplex.Solve(rel.pricer.sorter.Pool, rel.pricer.fixed[0]/scale, scaled, (node.Cutoff()+4*rel.system.rows[0].noise)/scale)
+	rel.ascent.pricings += pivots
 	node.Effort.Spend(looks)
-	lambda := x.simplex.Multipliers()
-	for r, side := range x.sides {
+	lambda := rel.simplex.Multipliers()
+	for r, side := range rel.system.sides {
 		multiplier := side.sign * lambda[side.row-1]
 		if !(math.Abs(multiplier) < widestBox) || multiplier < 0 && !side.equality {
 			multiplier = 0
 		}
-		x.best[r] = multiplier
+		rel.ascent.best[r] = multiplier
 	}
 }

@@ -25,8 +25,11 @@ const mostRecords = 64
 
 // forget drops the records that do not hold for a node that shares so much of the last one's trail.
 func (s *survivors) forget(shared int, cutoff float64) {
-	for last := len(s.records) - 1; last >= 0 && (s.records[last].filled > shared || s.records[last].cutoff < cutoff); last-- {
-		s.records, s.spare = s.records[:last], append(s.spare, s.records[last])
+	for last, r := range slices.Backward(s.records) {
+		if r.filled <= shared && r.cutoff >= cutoff {
+			return
+		}
+		s.records, s.spare = s.records[:last], append(s.spare, r)
 	}
 }
 
@@ -58,16 +61,16 @@ func (p *pricer) candidates(i int, pairs []oracle.Move) []oracle.Move {
 		}
 		return pairs
 	}
-	w := window{0, len(p.domain.Values)}
-	if p.windows != nil {
-		w = p.windows[i]
+	w := window{0, len(p.system.domain.Values)}
+	if p.system.windows != nil {
+		w = p.system.windows[i]
 	}
 	if len(pairs) == 0 {
-		pairs = slices.Grow(pairs, p.partial.Open()*len(p.domain.Values))
+		pairs = slices.Grow(pairs, p.partial.Open()*len(p.system.domain.Values))
 	}
 	for rank := w.low; rank < w.high; rank++ {
 		// A relaxation's own value is that over all permutations, with no regard to cycles.
-		if !p.search || p.partial.Allows(i, rank) {
+		if !p.system.search || p.partial.Allows(i, rank) {
 			pairs = append(pairs, oracle.Move{Rank: rank})
 		}
 	}
@@ -76,7 +79,7 @@ func (p *pricer) candidates(i int, pairs []oracle.Move) []oracle.Move {
 
 // fillCosts gives each pair its cost in the Lagrangian, unless the run stops.
 func (p *pricer) fillCosts(lambda []float64) bool {
-	values := p.domain.Values
+	values := p.system.domain.Values
 	for row, i := range p.assigner.Rows {
 		if p.stopped() {
 			return false
@@ -86,7 +89,7 @@ func (p *pricer) fillCosts(lambda []float64) bool {
 			pairs[at].Cost = p.weights[i] * values[pairs[at].Rank]
 		}
 		for r, multiplier := range lambda {
-			if table := p.rows[r].table; len(table) != 0 && multiplier != 0 {
+			if table := p.system.rows[r].table; len(table) != 0 && multiplier != 0 {
 				table = table[i*len(values):][:len(values)]
 				for at := range pairs {
 					pairs[at].Cost += multiplier * table[pairs[at].Rank]

@@ -11,18 +11,18 @@ import (
 
 // A pricer evaluates the Lagrangian over the completions of a partial point.
 type pricer struct {
-	*System
+	system    *System
 	stopped   func() bool
 	partial   *model.Partial
 	sorter    *oracle.Sorter   // if there are no tables
 	assigner  *oracle.Assigner // if there are
 	survivors survivors
-	free      []int
+	free      []int     // the positions that the partial point leaves open
 	fixed     []float64 // each row's sum over the filled positions
 	trail     []int     // those positions
 	along     []float64 // the sums after each of them
-	weights   []float64
-	sums      []float64
+	weights   []float64 // c + Aᵀλ at each free position, as of the last price
+	sums      []float64 // what measure returns
 
 	// As of the last price:
 	point  model.Point // the minimiser
@@ -32,7 +32,7 @@ type pricer struct {
 
 func newPricer(run *search.Run, s *System) *pricer {
 	p := &pricer{
-		System: s, stopped: run.Stopped, weights: make([]float64, s.domain.N), point: make(model.Point, s.domain.N),
+		system: s, stopped: run.Stopped, weights: make([]float64, s.domain.N), point: make(model.Point, s.domain.N),
 		sums: make([]float64, len(s.rows)),
 	}
 	for _, r := range s.rows {
@@ -50,22 +50,24 @@ func newPricer(run *search.Run, s *System) *pricer {
 // feasible and within the cutoff.
 func (p *pricer) restrict(partial *model.Partial, cutoff float64) {
 	// Nodes in turn share most of their trails, and so the sums along them.
-	width, shared := len(p.rows), 0
+	width, shared := len(p.system.rows), 0
 	for shared < min(len(p.trail), len(partial.Trail)) {
-		if i := partial.Trail[shared]; p.trail[shared] != i || p.point[i] != partial.Point[i] {
+		i := partial.Trail[shared]
+		if p.trail[shared] != i || p.point[i] != partial.Point[i] {
 			break
 		}
 		shared++
 	}
-	p.trail, p.along = append(p.trail[:shared], partial.Trail[shared:]...), p.along[:(shared+1)*width]
+	p.trail = append(p.trail[:shared], partial.Trail[shared:]...)
+	p.along = p.along[:(shared+1)*width]
 	for _, i := range p.trail[shared:] {
 		p.point[i] = partial.Point[i]
 		p.along = append(p.along, p.along[len(p.along)-width:]...)
-		p.Add(p.along[len(p.along)-width:], i, p.point[i])
+		p.system.Add(p.along[len(p.along)-width:], i, p.point[i])
 	}
 	p.fixed = p.along[len(p.along)-width:]
 	p.partial = partial
-	if p.tables {
+	if p.system.tables {
 		p.survivors.forget(shared, cutoff)
 		p.assigner.Restrict(partial, p.candidates)
 		p.free = p.assigner.Rows
@@ -79,15 +81,15 @@ func (p *pricer) restrict(partial *model.Partial, cutoff float64) {
 // there is no minimiser: +Inf means that no completion is feasible, and −Inf that the run stopped.
 func (p *pricer) price(lambda []float64) float64 {
 	value := lambda[0] * p.fixed[0]
-	p.margin = p.rows[0].noise
+	p.margin = p.system.rows[0].noise
 	for r := 1; r < len(lambda); r++ {
-		value += lambda[r] * (p.fixed[r] - p.limit(r, lambda[r]))
-		p.margin += math.Abs(lambda[r]) * p.rows[r].noise
+		value += lambda[r] * (p.fixed[r] - p.system.limit(r, lambda[r]))
+		p.margin += math.Abs(lambda[r]) * p.system.rows[r].noise
 	}
 	for _, i := range p.positions() {
-		p.weights[i] = short.Dot(p.at(i), lambda)
+		p.weights[i] = short.Dot(p.system.at(i), lambda)
 	}
-	if p.tables {
+	if p.system.tables {
 		if !p.fillCosts(lambda) {
 			return math.Inf(-1)
 		}
@@ -101,7 +103,7 @@ func (p *pricer) price(lambda []float64) float64 {
 		value += p.sorter.Minimize(p.weights, p.point)
 	}
 	p.least = value - p.margin
-	if p.least > p.ceiling {
+	if p.least > p.system.ceiling {
 		return math.Inf(1)
 	}
 	return p.least
@@ -110,7 +112,7 @@ func (p *pricer) price(lambda []float64) float64 {
 // positions returns the free ones: in their own order if that is at hand, which suits the cache.
 func (p *pricer) positions() []int {
 	if len(p.trail) == 0 {
-		return p.everywhere
+		return p.system.everywhere
 	}
 	return p.free
 }
@@ -119,7 +121,7 @@ func (p *pricer) positions() []int {
 func (p *pricer) measure() []float64 {
 	copy(p.sums, p.fixed)
 	for _, i := range p.positions() {
-		p.Add(p.sums, i, p.point[i])
+		p.system.Add(p.sums, i, p.point[i])
 	}
 	return p.sums
 }
@@ -131,7 +133,7 @@ type sensitivity interface {
 }
 
 func (p *pricer) sensitize(gap float64) sensitivity {
-	if p.tables {
+	if p.system.tables {
 		p.assigner.Sensitize(gap)
 		return p.assigner
 	}
@@ -141,8 +143,8 @@ func (p *pricer) sensitize(gap float64) sensitivity {
 
 // effort estimates the work of one price, in multiplications.
 func (p *pricer) effort() int {
-	if p.tables {
-		return p.assigner.Size()*(len(p.rows)+8) + 60*len(p.free)
+	if p.system.tables {
+		return p.assigner.Size()*(len(p.system.rows)+8) + 60*len(p.free)
 	}
-	return len(p.free) * (2*len(p.rows) + 10)
+	return len(p.free) * (2*len(p.system.rows) + 10)
 }

@@ -55,11 +55,11 @@ func TestTheSimplexAgreesWithColumnGeneration(t *testing.T) {
 				x, columns := root.Relaxation(run, m).(*relaxation), newAscent(run, root.system)
 				x.joiner = nil
 				compare := probe(func(node *branch.Node) {
-					columns.restrict(node.Partial, node.Cutoff())
+					columns.pricer.restrict(node.Partial, node.Cutoff())
 					clear(columns.best)
 					columns.climb(goal{cutoff: node.Cutoff(), precision: 1e-11, radius: 1, rounds: 5000})
 					x.Tighten(node)
-					if got, want := min(x.bound, node.Cutoff()), min(columns.bound, node.Cutoff()); math.Abs(got-want) > 1e-6*m.Objective().Magnitude {
+					if got, want := min(x.ascent.bound, node.Cutoff()), min(columns.bound, node.Cutoff()); math.Abs(got-want) > 1e-6*m.Objective().Magnitude {
 						t.Fatalf("at depth %d the simplex has %v, and column generation %v", node.Depth, got, want)
 					}
 				})

@@ -22,8 +22,8 @@ type Root struct {
 	pricer       *pricer      // at the best multipliers
 	twins        func() []int // as model.Twins, if a search may use them
 	system       *System
-	best         []float64
-	doubt, value []float64
+	best         []float64 // the multipliers, as in [ascent]
+	doubt, value []float64 // as in [relaxation]
 }
 
 const (
@@ -39,8 +39,8 @@ const (
 // nil, of each better bound.
 func Solve(run *search.Run, m *model.Model, onBound func(float64)) *Root {
 	a, _ := generateRows(run, m, true, onBound)
-	root := &Root{Bound: a.bound, system: a.System, best: a.best, doubt: make([]float64, m.N), value: make([]float64, m.N)}
-	root.Complete = !a.omits && m.Linear()
+	root := &Root{Bound: a.bound, system: a.system, best: a.best, doubt: make([]float64, m.N), value: make([]float64, m.N)}
+	root.Complete = !a.system.omits && m.Linear()
 	root.twins = sync.OnceValue(func() []int {
 		if !m.Full() || m.Signed || m.N > mostSimplexValues {
 			return nil
@@ -49,7 +49,10 @@ func Solve(run *search.Run, m *model.Model, onBound func(float64)) *Root {
 	})
 	if a.bound <= m.Objective().High && a.settle() {
 		a.doubts(root.doubt, root.value)
-		root.Point, root.Order, root.Prices, root.pricer = a.point, slices.Concat(a.free, a.trail), a.multipliers(m), a.pricer
+		root.pricer = a.pricer
+		root.Point = a.pricer.point
+		root.Order = slices.Concat(a.pricer.free, a.pricer.trail)
+		root.Prices = a.multipliers(m)
 	}
 	return root
 }
@@ -64,7 +67,7 @@ func Bound(run *search.Run, m *model.Model, onBound func(float64)) (multipliers 
 func (a *ascent) multipliers(m *model.Model) []float64 {
 	multipliers := make([]float64, len(m.Constraints))
 	for r, multiplier := range a.unscale(a.best)[1:] {
-		multipliers[a.rows[r+1].constraint] = multiplier
+		multipliers[a.system.rows[r+1].constraint] = multiplier
 	}
 	return multipliers
 }
@@ -99,12 +102,12 @@ func generateRows(run *search.Run, m *model.Model, forSearch bool, onBound func(
 			copy(a.best, previous.best)
 		}
 		a.onBound, a.mixing = onBound, forSearch || len(waiting) > 0
-		g.rounds = 2000 + 500*len(a.sides)
+		g.rounds = 2000 + 500*len(a.system.sides)
 		if forSearch {
-			g.rounds = 100 + 40*len(a.sides)
+			g.rounds = 100 + 40*len(a.system.sides)
 		}
-		a.omits = len(waiting) > 0
-		a.restrict(u.pinned, g.cutoff)
+		a.system.omits = len(waiting) > 0
+		a.pricer.restrict(u.pinned, g.cutoff)
 		solved = a.climb(g)
 		run.Iterations.Add(int64(a.pricings))
 		if a.bound > g.cutoff || run.Stopped() {
@@ -125,12 +128,12 @@ func (a *ascent) sortByBreach(m *model.Model, constraints []int) (broken int) {
 		return 0
 	}
 	values, breach := make([]float64, len(m.Constraints)), make([]float64, len(m.Constraints))
-	point := slices.Clone(a.point)
+	point := slices.Clone(a.pricer.point)
 	for r, k := range a.master.basis {
-		if k < 0 || a.stopped() {
+		if !k.isVertex() || a.pricer.stopped() {
 			continue
 		}
-		for _, i := range a.free {
+		for _, i := range a.pricer.free {
 			point[i] = int(a.vertices[k][i])
 		}
 		for _, index := range constraints {

@@ -1,12 +1,3 @@
-// Package relax is the polyhedral relaxation: the linear programme over a domain's polytope.
-//
-// The polytope has too many facets to write down, but a linear function is minimised over it by a
-// sort. So the constraints move into the objective with multipliers λ, and
-//
-//	L(λ) = min over the domain of  c·x + Σ λᵣ(aᵣ·x − limitᵣ)
-//
-// is a bound for any λ. Column generation finds the best λ with a master programme of one row for
-// each constraint. An error in the master costs time and never an answer.
 package relax
 
 import (
@@ -17,7 +8,6 @@ import (
 
 // A System is the linear part of a model, laid out for pricing. Threads share it.
 type System struct {
-	unary
 	domain *model.Domain
 	rows   []row     // the objective, then constraints
 	coefs  []float64 // position by position, one for each row
@@ -25,6 +15,10 @@ type System struct {
 	tables bool // whether pricing needs an assignment, not a sort
 	search bool // whether it serves a search, which may use the subset
 	omits  bool // whether some linear constraint is left out
+
+	// These come from the constraints on single positions, as in [unary].
+	pinned  *model.Partial
+	windows []window
 
 	ceiling    float64 // a bound above this shows that nothing is feasible
 	urgent     []bool  // for each position, whether it is in a short equality
@@ -56,11 +50,13 @@ const mostCyclicAssignment = 300
 // newSystem lays out the objective and the chosen constraints, which must be linear. For a search,
 // limits are tightened and the subset may be used; a relaxation's own value allows neither.
 func newSystem(m *model.Model, u unary, chosen []int, search bool) *System {
-	s := &System{unary: u, domain: m.Domain, coefs: make([]float64, m.N*(len(chosen)+1)), search: search, everywhere: make([]int, m.N)}
+	s := &System{
+		domain: m.Domain, search: search, pinned: u.pinned, windows: u.windows,
+		coefs: make([]float64, m.N*(len(chosen)+1)), urgent: make([]bool, m.N), everywhere: make([]int, m.N),
+	}
 	for i := range s.everywhere {
 		s.everywhere[i] = i
 	}
-	s.urgent = make([]bool, m.N)
 	s.tables = u.windows != nil || search && m.Subset == model.Cyclic && m.N <= mostCyclicAssignment
 	width, spread := len(chosen)+1, valueSpread(m.Domain)
 	add := func(index int, c model.Constraint) {
@@ -124,7 +120,7 @@ func finiteSize(x float64) float64 {
 	return math.Abs(x)
 }
 
-// valueSpread returns the standard deviation of the value in a position.
+// valueSpread returns the standard deviation of the value in a position, by Welford's update.
 func valueSpread(d *model.Domain) float64 {
 	var count, mean, squares float64
 	for rank, v := range d.Values {

@@ -23,7 +23,8 @@ const mostWindowPairs = 1 << 16
 // absorb takes what it can of the constraints, and returns the rest.
 func absorb(m *model.Model, constraints []int) (u unary, rest []int) {
 	u.pinned = model.NewPartial(m.Domain)
-	k, position := len(m.Values), func(index int) int {
+	k := len(m.Values)
+	position := func(index int) int {
 		if c := m.Constraints[index]; c.IsAffine() && !c.Delicate && len(c.Float.Linear) == 1 {
 			return c.Float.Linear[0].Pos
 		}

@@ -11,7 +11,7 @@ import (
 // and would be a ruinous pivot.
 const leastRate = 1e-11
 
-// advance moves λ along a released condition while the Lagrangian rises. The bend where it stops
+// advance moves λ along a released condition while the Lagrangian rises. The breakpoint where it stops
 // rising takes the place of that condition, which otherwise stays a pin.
 func (s *Simplex) advance(r release, cutoff float64) {
 	for row, x := range s.directionOf(r.condition) {
@@ -19,7 +19,8 @@ func (s *Simplex) advance(r release, cutoff float64) {
 	}
 	tolerance := leastRate * math.Sqrt(short.Dot(s.direction, s.direction)) * s.unit
 	s.rates(tolerance)
-	s.move(s.search(r, cutoff, tolerance))
+	step := s.longStep(r, cutoff, tolerance)
+	s.move(step)
 }
 
 // rates computes how fast each weight changes along the direction, and when neighbours meet.
@@ -39,6 +40,14 @@ func (s *Simplex) rates(tolerance float64) {
 	}
 }
 
+const (
+	// A step that passes the cutoff goes at least this much beyond it, in units of the scaled objective.
+	overshoot = 1e-6
+	// A slope that has fallen to this share of what it was is 0 but for rounding.
+	spentSlope = 1e-9
+)
+
+// never is the step at which two blocks meet that are not closing.
 const never = math.MaxFloat64
 
 // meeting returns the step at which a block catches up with the one before it.
@@ -49,22 +58,29 @@ func meeting(upper, lower *slot, tolerance float64) float64 {
 	return never
 }
 
-// search passes bends until the slope is spent, and returns the step.
-func (s *Simplex) search(r release, cutoff, tolerance float64) (step float64) {
+// longStep is the long-step ratio test (Fourer, "Notes on the dual simplex method"; Maros, "A
+// generalized dual phase-2 simplex algorithm"), and returns the step. A plain ratio test would stop at
+// the first breakpoint. This one passes each in turn and takes what it costs off the slope, until the
+// slope is spent. Where a simplex on bounded variables flips a bound, here two blocks change places, or
+// a multiplier changes sign and prices its row's other limit.
+func (s *Simplex) longStep(r release, cutoff, tolerance float64) (step float64) {
 	slope := r.slope
 	for range 4*len(s.slots) + 2*s.m {
-		next, row, lower := s.nextBend()
+		next, row, lower := s.nextBreakpoint()
 		next = max(next, step)
 		if s.value+slope*(next-step) > cutoff {
 			// Well past the cutoff, so that the proof survives its margin.
-			next = min(next, step+(2*(cutoff-s.value)+1e-6)/slope)
+			next = min(next, step+(2*(cutoff-s.value)+overshoot)/slope)
 			s.value += slope * (next - step)
 			return next
 		}
-		s.value, step = s.value+slope*(next-step), next
+		s.value += slope * (next - step)
+		step = next
 		if row != none {
 			slope -= math.Abs(s.direction[row]) * (s.Max[row] - s.Min[row])
-			if s.turn(row, slope <= 0, r.condition) {
+			spent := slope <= 0
+			s.crossZero(row, spent, r.condition)
+			if spent {
 				break
 			}
 			continue
@@ -76,8 +92,8 @@ func (s *Simplex) search(r release, cutoff, tolerance float64) (step float64) {
 		for s.slots[start].size == 0 {
 			start--
 		}
-		slope -= s.drop(start)
-		if slope <= 1e-9*r.slope {
+		slope -= s.slopeLoss(start)
+		if slope <= spentSlope*r.slope {
 			s.merge(start, r.condition)
 			break
 		}
@@ -92,9 +108,9 @@ func (s *Simplex) search(r release, cutoff, tolerance float64) (step float64) {
 	return step
 }
 
-// nextBend returns the least step at which a row's multiplier reaches 0, or else the block that starts
+// nextBreakpoint returns the least step at which a row's multiplier reaches 0, or else the block that starts
 // at lower meets the one before.
-func (s *Simplex) nextBend() (step float64, row, lower int) {
+func (s *Simplex) nextBreakpoint() (step float64, row, lower int) {
 	step, row, lower = never, none, none
 	s.looks += len(s.slots)
 	for at := range s.slots {
@@ -110,8 +126,8 @@ func (s *Simplex) nextBend() (step float64, row, lower int) {
 	return step, row, lower
 }
 
-// turn takes a row's multiplier to 0, and leaves it there in place of the condition if told to stop.
-func (s *Simplex) turn(row int, stop bool, condition int32) bool {
+// crossZero takes a row's multiplier to 0, and leaves it there in place of the condition if told to stop.
+func (s *Simplex) crossZero(row int, stop bool, condition int32) {
 	s.residual[row] += s.target(row)
 	s.side[row] = -s.side[row]
 	if stop {
@@ -120,11 +136,10 @@ func (s *Simplex) turn(row int, stop bool, condition int32) bool {
 		s.exchange(condition, s.normal)
 	}
 	s.residual[row] -= s.target(row)
-	return stop
 }
 
-// drop returns by how much the slope falls if the block at start changes places with the next.
-func (s *Simplex) drop(start int) float64 {
+// slopeLoss returns by how much the slope falls if the block at start changes places with the next.
+func (s *Simplex) slopeLoss(start int) float64 {
 	upper := &s.slots[start]
 	lower, gained := &s.slots[start+int(upper.size)], 0.0
 	for at := start; at < start+int(upper.size); at++ {
@@ -180,7 +195,8 @@ func leaderOf(block []slot) *slot {
 	return &block[at]
 }
 
-// exchange replaces a condition by the one with the normal, and updates the directions.
+// exchange replaces a condition by the one with the normal, and updates the directions. They are the
+// inverse of the basis, and this is its Gauss–Jordan pivot.
 func (s *Simplex) exchange(condition int32, normal []float64) {
 	own := s.directionOf(condition)
 	scale := 1 / short.Dot(own, normal)
@@ -194,6 +210,7 @@ func (s *Simplex) exchange(condition int32, normal []float64) {
 	}
 }
 
+// move takes the step along the direction.
 func (s *Simplex) move(step float64) {
 	for r, side := range s.side {
 		s.lambda[r] = side * max(0, side*(s.lambda[r]+step*s.direction[r]))

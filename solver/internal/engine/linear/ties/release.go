@@ -17,11 +17,12 @@ type release struct {
 }
 
 // Solve pivots, for a bounded while, until the Lagrangian is greatest or passes the cutoff. It returns
-// the number of pivots, and of slots looked at in passing bends. Pool is that of an
+// the number of pivots, and of slots looked at in passing breakpoints. Pool is that of an
 // oracle.Sorter; cost and sums are what the filled positions add to the objective and the rows.
 func (s *Simplex) Solve(pool []int, cost float64, sums []float64, cutoff float64) (pivots, looks int) {
 	s.load(pool, cost, sums)
-	for s.looks = 0; !(s.value > cutoff); pivots++ {
+	s.looks = 0
+	for ; !(s.value > cutoff); pivots++ {
 		r := s.steepest()
 		if r.score < leastSlope*leastSlope || pivots >= 16+8*s.m || s.looks > mostLooks {
 			break
@@ -44,7 +45,8 @@ const mostLooks = 1 << 22
 // Rows are scaled to about 1, so a smaller slope is rounding error.
 const leastSlope = 1e-10
 
-// steepest computes the primal solution, and returns its worst infeasibility.
+// steepest computes the primal solution, and returns its worst infeasibility, by exact dual steepest
+// edge (Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming").
 func (s *Simplex) steepest() (best release) {
 	for c, kind := range s.kinds {
 		direction := s.directionOf(int32(c))
@@ -75,7 +77,7 @@ func (s *Simplex) steepest() (best release) {
 }
 
 // inspect shares out the values of a block. The shares lie in its permutohedron unless the k least of
-// them add up to less than its k least values.
+// them add up to less than its k least values (Rado, "An inequality").
 func (s *Simplex) inspect(start int, best *release) {
 	block := s.slots[start:][:s.slots[start].size]
 	leader, flow := 0, 0.0

@@ -1,13 +1,3 @@
-// Package ties is a dual simplex that works on the permutohedron directly.
-//
-// For multipliers λ the Lagrangian sorts the positions by weight w = c + Aᵀλ. It is concave and
-// piecewise linear in λ, and bends only where two weights are equal or a multiplier is 0. So a basis
-// is m such conditions: ties between neighbours in the order, and rows with slack. Positions that are
-// tied form a block, and share its values fractionally. A pivot releases a condition whose primal
-// side is infeasible, and moves λ until the Lagrangian stops rising, letting blocks pass each other
-// on the way. A child node starts from its parent's basis and takes a few pivots of O(m·(n + m)).
-//
-// The package only proposes multipliers; the caller proves the bound that they give.
 package ties
 
 import (
@@ -39,12 +29,12 @@ type Simplex struct {
 	pool     []float64 // the value of each slot
 	residual []float64 // each row's sum with every item at its slot's value, less its priced limit
 	value    float64   // the Lagrangian
-	looks    int
+	looks    int       // at slots, in this solve: the measure of work
 
 	slopes    []float64 // of the Lagrangian along each direction
-	direction []float64
-	normal    []float64
-	members   []slot
+	direction []float64 // of λ in the current pivot; scratch between pivots
+	normal    []float64 // of the condition that enters
+	members   []slot    // a copy of a block, to sort
 }
 
 // A basis holds m conditions that fix the multipliers.
@@ -83,7 +73,9 @@ func New(p Programme) *Simplex {
 		slopes: make([]float64, m), direction: make([]float64, m), normal: make([]float64, m),
 	}
 	for at, coef := range p.Coefs {
-		s.columns[at+at/m*m], s.columns[at+at/m*m+m] = coef, -coef
+		position, row := at/m, at%m
+		s.column(int32(2 * position))[row] = coef
+		s.column(int32(2*position + 1))[row] = -coef
 		s.unit = max(s.unit, math.Abs(coef))
 	}
 	return s
@@ -228,39 +220,4 @@ func (s *Simplex) target(r int) float64 {
 		return s.Min[r]
 	}
 	return 0
-}
-
-// Doubts writes, for each position that the solution leaves between two values, an estimate of how
-// much the bound will rise when it takes either, and the value that it has. It skips the others.
-func (s *Simplex) Doubts(doubt, value []float64) {
-	for start := range s.slots {
-		if s.slots[start].size <= 1 {
-			continue
-		}
-		block := s.slots[start:][:s.slots[start].size]
-		pool := s.pool[start:][:len(block)]
-		clear(s.direction)
-		for _, member := range block {
-			if member.condition != none {
-				short.AddScaled(s.direction, 1, s.directionOf(member.condition))
-			}
-		}
-		for _, member := range block {
-			direction, above := s.direction, 1
-			if member.condition != none {
-				direction = s.directionOf(member.condition)
-			}
-			for above < len(pool)-1 && pool[above] < member.share {
-				above++
-			}
-			if i := int(member.item / 2); i < len(doubt) {
-				// The further λ must move to free the item, the more other blocks are in the way.
-				doubt[i] += max(0, (pool[above]-member.share)*(member.share-pool[above-1])) / math.Sqrt(short.Dot(direction, direction))
-				value[i] = member.share
-				if s.Domain.Signed {
-					value[i] *= float64(2 - 4*(member.item%2))
-				}
-			}
-		}
-	}
 }
