@@ -17,6 +17,7 @@ import (
 	"github.com/permopt/permopt/cmd/permopt/internal/jobcmd"
 	"github.com/permopt/permopt/cmd/permopt/internal/layout"
 	"github.com/permopt/permopt/cmd/permopt/internal/modelcmd"
+	"github.com/permopt/permopt/cmd/permopt/internal/privatecmd"
 	"github.com/permopt/permopt/cmd/permopt/internal/servecmd"
 	"github.com/permopt/permopt/cmd/permopt/internal/taskcmd"
 )
@@ -68,6 +69,7 @@ The exit status is 0 for any result, infeasible included; 2 for bad input or usa
 	addGroup(root, "Ready-made models for a table of items:", modelcmd.NewBalance(), modelcmd.NewGroups())
 	addGroup(root, "The service:", servecmd.NewServe(), jobcmd.New(), servecmd.NewHealth())
 	root.AddCommand(taskcmd.NewConvert(), newVersionCommand())
+	root.AddCommand(privatecmd.New())
 	cli.CompleteChoices(root)
 	return root
 }
