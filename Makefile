@@ -48,8 +48,8 @@ generate: $(TOOLS)/buf $(DEV)/ready ## code from the .proto files
 	$(DEV)/python -m grpc_tools.protoc -Iapi --python_out=client/python/src --pyi_out=client/python/src api/permopt/v1/*.proto
 
 check-generated: generate
-	git diff --exit-code -- '*.pb.go' '*_pb2*'
-	test -z "$$(git ls-files --others --exclude-standard -- '*.pb.go' '*_pb2*')"
+	git diff --exit-code -- '*.pb.go' '*.pb.gw.go' '*.swagger.json' '*_pb2*'
+	test -z "$$(git ls-files --others --exclude-standard -- '*.pb.go' '*.pb.gw.go' '*.swagger.json' '*_pb2*')"
 
 RELEASE ?= $(shell cat .ci/release)
 breaking: build $(TOOLS)/buf $(DEV)/ready ## refuse whatever breaks the release that .ci/release names
@@ -72,8 +72,9 @@ $(DEV)/ready $(PEERS)/ready:
 	$(@D)/pip install --quiet --requirement $<
 	touch $@
 
-# The message generator comes from the product's own module, so that it matches the runtime.
+# The generators of messages and routes come from the product's own module, so that they match their runtimes.
 $(TOOLS)/buf: .ci/tools/go.mod
 	cd .ci/tools && GOBIN=$(TOOLS) go install tool
 	GOBIN=$(TOOLS) go install google.golang.org/protobuf/cmd/protoc-gen-go
+	GOBIN=$(TOOLS) go install $(addprefix github.com/grpc-ecosystem/grpc-gateway/v2/protoc-gen-,grpc-gateway openapiv2)
 	touch $@

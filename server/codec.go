@@ -66,10 +66,15 @@ func (s *Server) admit(request proto.Message) (release func(), err error) {
 		return nil, &solver.FieldError{Field: field, Reason: reason}
 	}
 	estimate, _ := protowire.ConsumeVarint(finding[max(tag, 0):])
+	return s.hold(int64(estimate))
+}
+
+// hold counts the estimated memory of a request until release.
+func (s *Server) hold(estimate int64) (release func(), err error) {
 	if estimate <= smallRequest {
 		return func() {}, nil
 	}
-	cost := min(int64(estimate), s.limits.HeldBytes) // any request that the codec lets by can run alone
+	cost := min(estimate, s.limits.HeldBytes) // any request that the codec lets by can run alone
 	if !s.held.TryAcquire(cost) {
 		return nil, fmt.Errorf("%w: the limit is %d bytes", errHeldBytes, s.limits.HeldBytes)
 	}

@@ -18,6 +18,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/permopt/permopt/server/internal/gate"
+	"github.com/permopt/permopt/server/internal/gateway"
 )
 
 // interceptors lists what a call passes through, outermost first.
@@ -32,7 +33,7 @@ func (s *Server) interceptors() []grpc.ServerOption {
 		return s.toStatus(ctx, panicked(cause))
 	})
 	return []grpc.ServerOption{
-		grpc.InTapHandle(s.enter),
+		grpc.InTapHandle(gateway.Tap(s.enter)),
 		grpc.ChainUnaryInterceptor(
 			s.metrics.calls.UnaryServerInterceptor(),
 			logging.UnaryServerInterceptor(logger, logged...),

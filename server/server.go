@@ -27,6 +27,7 @@ import (
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 	"github.com/permopt/permopt/server/internal/gate"
+	"github.com/permopt/permopt/server/internal/gateway"
 	"github.com/permopt/permopt/server/internal/pool"
 	"github.com/permopt/permopt/solver"
 )
@@ -109,7 +110,7 @@ func (s *Server) transport(config Config) []grpc.ServerOption {
 		options = append(options, grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute, Timeout: time.Minute}))
 	}
 	if config.TLS != nil {
-		options = append(options, grpc.Creds(credentials.NewTLS(config.TLS)))
+		options = append(options, grpc.Creds(gateway.Credentials(credentials.NewTLS(config.TLS))))
 	}
 	if config.Traces != nil {
 		options = append(options, grpc.StatsHandler(otelgrpc.NewServerHandler(

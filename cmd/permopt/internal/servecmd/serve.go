@@ -24,6 +24,7 @@ func NewServe() *cobra.Command {
 
 Every flag has an environment variable: PERMOPT_MAX_TIME for --max-time. "none" lifts a limit.`,
 		Example: `  permopt serve
+  permopt serve --http-listen 127.0.0.1:8080
   permopt serve --listen :50051 --data /var/lib/permopt --tokens-file tokens --tls-cert cert.pem --tls-key key.pem
   permopt serve --role worker --nats nats://nats-0,nats://nats-1,nats://nats-2`,
 		Args: cobra.NoArgs,
@@ -53,11 +54,16 @@ Every flag has an environment variable: PERMOPT_MAX_TIME for --max-time. "none" 
 
 // serve runs a server until ctx ends, and drains it.
 func serve(ctx context.Context, flags *serveFlags, config server.Config, version string) error {
-	listener, err := listenSafely(flags, config)
+	listener, err := listenSafely("--listen", flags.listen, flags, config)
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
+	web, err := listenHTTP(flags, config)
+	if err != nil {
+		return err
+	}
+	defer web.close()
 	var metrics net.Listener
 	if flags.metricsListen != "" {
 		if metrics, err = net.Listen("tcp", flags.metricsListen); err != nil {
@@ -73,9 +79,10 @@ func serve(ctx context.Context, flags *serveFlags, config server.Config, version
 		return err
 	}
 
-	failed := make(chan error, 2)
+	failed := make(chan error, 3)
 	go func() { failed <- service.Serve(listener) }()
 	log := config.Logger.With("address", listener.Addr().String(), "role", config.Role)
+	log = web.start(service, failed, log)
 	if metrics != nil {
 		monitor := newMonitor(service.Monitor())
 		defer monitor.Close() // after the drain, which probes should see
@@ -101,15 +108,15 @@ func serve(ctx context.Context, flags *serveFlags, config server.Config, version
 }
 
 // listenSafely refuses to open a service without authentication to the network by accident.
-func listenSafely(flags *serveFlags, config server.Config) (net.Listener, error) {
-	address, err := net.ResolveTCPAddr("tcp", flags.listen)
+func listenSafely(flag, listen string, flags *serveFlags, config server.Config) (net.Listener, error) {
+	address, err := net.ResolveTCPAddr("tcp", listen)
 	if err != nil {
-		return nil, cli.Usagef("--listen: %v", err)
+		return nil, cli.Usagef("%s: %v", flag, err)
 	}
 	exposed := !address.IP.IsLoopback() && config.Role != server.RoleWorker
 	switch {
 	case exposed && len(config.Tokens) == 0 && flags.tls.Authority == "" && !flags.open:
-		return nil, cli.Usagef("%s is open to the network: give --tokens-file or --tls-client-ca, or else --allow-unauthenticated", flags.listen)
+		return nil, cli.Usagef("%s is open to the network: give --tokens-file or --tls-client-ca, or else --allow-unauthenticated", listen)
 	case exposed && len(config.Tokens) > 0 && config.TLS == nil:
 		config.Logger.Warn("tokens travel in the clear: give --tls-cert unless the network encrypts")
 	}

@@ -24,6 +24,7 @@ type serveFlags struct {
 	open               bool
 	tls, natsTLS       cli.TLSFiles
 
+	http   httpFlags
 	noJobs bool
 	limits server.Limits
 	jobs   server.JobConfig
@@ -36,6 +37,7 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 
 	flags.SortFlags = false
 	flags.StringVar(&f.listen, "listen", cli.DefaultAddress, "`address` for gRPC")
+	f.http.addFlags(flags)
 	flags.Var(&f.role, "role", "what this server does: "+f.role.List())
 	cli.DurationVar(flags, &f.drain, "drain", 20*time.Second, "how long Solve calls may go on after SIGTERM")
 
