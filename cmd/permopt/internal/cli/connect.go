@@ -2,15 +2,12 @@ package cli
 
 import (
 	"context"
-	"net"
 	"strings"
 
 	"github.com/spf13/pflag"
-	"google.golang.org/grpc"
-	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/permopt/permopt/client"
-	"github.com/permopt/permopt/server"
+	"github.com/permopt/permopt/client/local"
 )
 
 // DefaultAddress is where serve listens, and where the commands that need a server look for one.
@@ -50,7 +47,7 @@ func (c *Connection) Open(ctx context.Context, options ...client.Option) (*clien
 		return nil, nil, err
 	}
 	if c.InProcess() {
-		return openInProcess(ctx)
+		return local.Open(ctx)
 	}
 	credentials, err := c.credentials()
 	if err != nil {
@@ -85,40 +82,4 @@ func (c *Connection) credentials() (options []client.Option, err error) {
 		options = append(options, client.WithTLS(config))
 	}
 	return options, nil
-}
-
-// pipeBytes is the buffer of the in-process connection, in each direction.
-const pipeBytes = 256 << 10
-
-func openInProcess(ctx context.Context) (*client.Client, func(), error) {
-	// The only caller is the user, who may well leave the output in a pager.
-	service, err := server.New(ctx, server.Config{Limits: server.Limits{
-		MessageBytes: server.Unlimited,
-		ProblemBytes: server.Unlimited,
-		MemoryBytes:  server.Unlimited,
-		Stall:        server.Unlimited,
-	}})
-	if err != nil {
-		return nil, nil, err
-	}
-	listener := bufconn.Listen(pipeBytes)
-	go service.Serve(listener) //nolint:errcheck // a listener in memory fails only by being closed
-	forget := context.AfterFunc(ctx, service.Interrupt)
-	stop := func() {
-		forget()
-		now, cancel := context.WithCancel(context.Background())
-		cancel()
-		_ = service.Shutdown(now) // says only that it did not wait
-	}
-	local, err := client.Dial("passthrough:///permopt", client.WithDialOptions(
-		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return listener.DialContext(ctx) }),
-	))
-	if err != nil {
-		stop()
-		return nil, nil, err
-	}
-	return local, func() {
-		local.Close()
-		stop()
-	}, nil
 }
