@@ -71,6 +71,7 @@ The exit status is 0 for any result, infeasible included; 2 for bad input or usa
 	root.AddCommand(taskcmd.NewConvert(), newVersionCommand())
 	root.AddCommand(privatecmd.New())
 	cli.CompleteChoices(root)
+	cli.FitHelpToPage(root)
 	return root
 }
 

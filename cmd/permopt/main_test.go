@@ -7,7 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
+
 	"github.com/permopt/permopt/cmd/permopt/internal/cli"
+	"github.com/permopt/permopt/cmd/permopt/internal/layout"
 )
 
 // TestMain makes the test binary the command itself when it is called by that name.
@@ -93,4 +96,31 @@ func TestVersionAndCompletion(t *testing.T) {
 	if got := execute(t, "", "__complete bound x --relaxation s").stdout; !strings.Contains(got, "semidefinite\n") {
 		t.Errorf("completions: %q", got)
 	}
+}
+
+func wantNarrow(t *testing.T, text string) {
+	t.Helper()
+	for line := range strings.SplitSeq(text, "\n") {
+		if layout.TextWidth(line) > layout.PageWidth {
+			t.Errorf("wider than the page: %q", line)
+		}
+	}
+}
+
+func TestHelpFitsThePage(t *testing.T) {
+	var visit func(*cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		wantNarrow(t, wantOutput(t, "", strings.TrimPrefix(cmd.CommandPath(), "permopt")+" --help", "Usage:"))
+		for _, sub := range cmd.Commands() {
+			visit(sub)
+		}
+	}
+	visit(newRootCommand())
+}
+
+func TestAnswersFitThePage(t *testing.T) {
+	wantNarrow(t, wantOutput(t, "", "pareto ../../examples/clusters.json"))
+	wantNarrow(t, wantOutput(t, "", "enumerate ../../examples/deck.json --limit 2", "bay6_stbd_high"))
+	wantNarrow(t, wantOutput(t, "", "groups ../../examples/cells.csv --groups 2 --size 15 --node-limit 100", "C01"))
+	wantNarrow(t, wantOutput(t, "domain: {booleans: {size: 200}}", "solve -", "x = "))
 }

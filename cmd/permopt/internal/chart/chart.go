@@ -20,6 +20,11 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
+const (
+	pageWidth = 540 // of most charts
+	margin    = 12
+)
+
 // A Chart is a picture, ready to be written.
 type Chart struct {
 	width, height vg.Length
@@ -43,7 +48,6 @@ func (c Chart) WritePNG(w io.Writer) error {
 }
 
 func (c Chart) paint(canvas vg.CanvasSizer) {
-	const margin = 12
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Path())
@@ -138,7 +142,7 @@ func dots(points plotter.XYs, c color.Color, radius vg.Length) *plotter.Scatter 
 	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: c, Radius: radius, Shape: draw.CircleGlyph{}}}
 }
 
-func single(p *plot.Plot) Chart { return Chart{width: 540, height: 360, draw: p.Draw} }
+func single(p *plot.Plot) Chart { return Chart{width: pageWidth, height: 360, draw: p.Draw} }
 
 func withUnit(text, unit string) string {
 	if unit == "" {

@@ -72,13 +72,16 @@ func Totals(title, unit string, totals []float64, mean float64) Chart {
 	p.Add(line)
 	p.Legend.Add("mean", line)
 	p.Y.Min -= (p.Y.Max - p.Y.Min) / 12 // room for the legend
-	p.X.Tick.Marker = plot.TickerFunc(func(low, high float64) (whole []plot.Tick) {
-		for _, tick := range roundTicks(low, max(high, low+5)) {
-			if 1 <= tick.Value && tick.Value <= high {
-				whole = append(whole, tick)
-			}
-		}
-		return whole
-	})
+	p.X.Tick.Marker = plot.TickerFunc(countingTicks)
 	return single(p)
+}
+
+// countingTicks marks an axis of things that are numbered from 1.
+func countingTicks(low, high float64) (whole []plot.Tick) {
+	for _, tick := range roundTicks(low, max(high, low+5)) {
+		if 1 <= tick.Value && tick.Value <= high {
+			whole = append(whole, tick)
+		}
+	}
+	return whole
 }

@@ -106,10 +106,7 @@ func newSubmitCommand() *cobra.Command {
 	cmd.Flags().StringToStringVar(&create.Labels, "label", nil, "a `name=value` to find the job by; may be repeated")
 	flags.AddFlags(cmd.Flags(), taskcmd.TaskNames()...)
 	return onServer(cmd, briefPatience, func(remote *client.Client, args []string) (err error) {
-		if create.Request, err = flags.Request(task.Word); err != nil {
-			return err
-		}
-		if create.Request.Problem, err = flags.ReadProblem(cmd, args[0]); err != nil {
+		if create.Request, err = flags.Request(cmd, task.Word, args[0]); err != nil {
 			return err
 		}
 		job, err := remote.CreateJob(cmd.Context(), &create)

@@ -14,7 +14,7 @@ func AlignRows(rows [][]string, align string) []string {
 	widths := make([]int, len(align))
 	for _, row := range rows {
 		for j, cell := range row {
-			widths[j] = max(widths[j], min(TextWidth(cell), pageWidth/2)) // one long name must not widen every row
+			widths[j] = max(widths[j], min(TextWidth(cell), PageWidth/2)) // one long name must not widen every row
 		}
 	}
 	lines := make([]string, len(rows))
@@ -40,7 +40,7 @@ func SideBySide(heading string, lines []string) []string {
 	for _, line := range lines {
 		widest = max(widest, TextWidth(line))
 	}
-	columns := max(min((pageWidth+gap)/(widest+gap), len(lines)/leastRows), 1)
+	columns := max(min((PageWidth+gap)/(widest+gap), len(lines)/leastRows), 1)
 	height := (len(lines) + columns - 1) / columns
 	folded := make([]string, height+1)
 	for i, line := range lines {
@@ -64,12 +64,14 @@ func Spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
 // A Page collects paragraphs, with an empty line between them.
 type Page struct{ bytes.Buffer }
 
-// Paragraph adds some lines, set off from those before.
+// Paragraph adds some lines, set off from those before. It wraps any that is too wide.
 func (p *Page) Paragraph(lines ...string) {
 	if len(lines) > 0 && p.Len() > 0 {
 		p.WriteByte('\n')
 	}
 	for _, line := range lines {
-		p.WriteString(line + "\n")
+		for _, part := range Wrap(line) {
+			p.WriteString(part + "\n")
+		}
 	}
 }

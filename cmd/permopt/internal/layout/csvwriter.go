@@ -18,8 +18,7 @@ type CSVWriter struct {
 	line    []byte
 }
 
-// NewCSVWriter returns a writer of comma-separated UTF-8.
-// NewCSVWriter returns a writer that the caller flushes.
+// NewCSVWriter returns a writer of comma-separated UTF-8, which the caller flushes.
 func NewCSVWriter(w io.Writer) *CSVWriter {
 	buffer := bufio.NewWriterSize(w, 64<<10)
 	return &CSVWriter{buffer: buffer, records: csv.NewWriter(buffer)} // which then shares the buffer

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/term"
 )
 
-// pageWidth is the width of printed answers, the same on any terminal and in a pipe.
-const pageWidth = 80
+// PageWidth is the width of printed answers, the same on any terminal and in a pipe.
+const PageWidth = 80
 
 // TerminalWidth returns the columns of the terminal behind w, or 0 if w is a pipe, a file or a
 // terminal that takes no commands.

@@ -1,7 +1,6 @@
 package printing
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -24,8 +23,12 @@ type Answer struct {
 // page puts the summary last, where a long answer cannot push it off the screen.
 func (a Answer) page(elapsed time.Duration) []byte {
 	var p layout.Page
-	if !a.listed && a.Result.GetVerdict() == nil {
-		p.Paragraph(a.point(a.Result.GetBest().GetPoint())...)
+	best, verdict := a.Result.GetBest(), a.Result.GetVerdict()
+	switch {
+	case len(verdict.GetSeries()) > 0:
+		p.Paragraph(placement{a.Request.GetProblem(), a.Request.GetCheck().GetPoint(), verdict.GetSeries()}.lines()...)
+	case verdict == nil && (!a.listed || len(best.GetSeries()) > 0 && a.Request.GetSolve() != nil):
+		p.Paragraph(placementOf(a.Request.GetProblem(), best).lines()...)
 	}
 	p.Paragraph(a.conflict()...)
 	p.Paragraph(a.multipliers()...)
@@ -53,30 +56,6 @@ func (a Answer) rounded() bool {
 	known := a.Result.GetStatistics() != nil && (a.Result.GetStatus() != permoptv1.Status_STATUS_UNKNOWN || a.Result.Bound != nil)
 	inHeadline := a.Result.GetStatus() == permoptv1.Status_STATUS_OPTIMAL && len(a.Result.GetBest().GetObjectives()) > 0
 	return known && !a.Result.GetExact() && !inHeadline && a.Result.GetLimit() != permoptv1.Limit_LIMIT_CANCELLED
-}
-
-// point lays out a point under its variables' names, or as --hint and --point take it.
-func (a Answer) point(x []float64) []string {
-	problem := a.Request.GetProblem()
-	if len(x) == 0 {
-		return nil
-	}
-	if len(problem.GetVariables()) != len(x) {
-		return []string{"x = " + string(layout.AppendNumbers(nil, x))}
-	}
-	const fewZeros = 20 // more of them would bury the variables that are chosen
-	sparse := problem.GetDomain().GetBooleans() != nil && len(x) > fewZeros
-	var rows [][]string
-	for i, name := range problem.GetVariables() {
-		if x[i] != 0 || !sparse {
-			rows = append(rows, []string{layout.Plain(name), layout.Number(x[i])})
-		}
-	}
-	lines := layout.SideBySide("", layout.AlignRows(rows, "lr"))
-	if zeros := len(x) - len(rows); zeros > 0 {
-		lines = append(lines, fmt.Sprintf("(%s at 0)", layout.Counted(strconv.Itoa(zeros), "variable")))
-	}
-	return lines
 }
 
 func (a Answer) headline() string {
@@ -152,7 +131,7 @@ func (a Answer) constraint(i int32) (name, limits string) {
 		c = all[i]
 	}
 	switch {
-	case c == nil:
+	case c == nil, c.GetRequire() != "":
 	case c.Min == nil:
 		limits = "at most " + layout.Number(c.GetMax())
 	case c.Max == nil:
@@ -162,7 +141,7 @@ func (a Answer) constraint(i int32) (name, limits string) {
 	default:
 		limits = "from " + layout.Number(c.GetMin()) + " to " + layout.Number(c.GetMax())
 	}
-	return cmp.Or(layout.Plain(c.GetName()), fmt.Sprintf("constraints[%d]", i)), limits
+	return layout.Plain(constraintName(c, i)), limits
 }
 
 func (a Answer) conflict() []string {

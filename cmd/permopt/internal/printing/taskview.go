@@ -39,13 +39,17 @@ func (v taskView) Text(w io.Writer) Sink {
 
 // Table writes a row for each final solution, or if there are none for the best point.
 func (v taskView) Table(file *OutputFile) Sink {
+	if v.wantsOnePlacement() {
+		return v.placementTable(file)
+	}
 	table, headed := layout.NewCSVWriter(file), false
+	items := itemsOf(v.request.GetProblem())
 	write := func(solutions ...*permoptv1.Solution) {
 		for _, solution := range solutions {
 			if !headed {
 				table.Row(columnNames(v.request.GetProblem(), solution)...)
 			}
-			table.Numbers(solution.GetObjectives(), solution.GetPoint())
+			writeSolution(table, solution, items)
 			headed = true
 		}
 	}
@@ -65,18 +69,55 @@ func (v taskView) Table(file *OutputFile) Sink {
 	}
 }
 
+func writeSolution(table *layout.CSVWriter, solution *permoptv1.Solution, items []string) {
+	if len(items) == 0 {
+		table.Numbers(solution.GetObjectives(), solution.GetPoint())
+		return
+	}
+	var cells []string
+	for _, value := range solution.GetObjectives() {
+		cells = append(cells, layout.Number(value))
+	}
+	for _, x := range solution.GetPoint() {
+		cells = append(cells, valueName(items, x))
+	}
+	table.Row(cells...)
+}
+
+// wantsOnePlacement reports whether the answer is one point, of a problem with items or series.
+func (v taskView) wantsOnePlacement() bool {
+	problem, task := v.request.GetProblem(), v.request.GetSolve()
+	one := v.request.GetTask() == nil || task != nil && !task.GetAll() && task.GetBest() == 0
+	return one && (len(itemsOf(problem)) > 0 || len(problem.GetSeries()) > 0)
+}
+
+// placementTable writes a row for each position of the best point.
+func (v taskView) placementTable(file *OutputFile) Sink {
+	return func(event *permoptv1.Event) error {
+		if event.GetResult() == nil {
+			return nil
+		}
+		table := layout.NewCSVWriter(file)
+		for _, row := range placementOf(v.request.GetProblem(), event.GetResult().GetBest()).table(layout.Number) {
+			table.Row(row...)
+		}
+		return table.Flush()
+	}
+}
+
 // blankSolution has the shape of the problem's solutions.
 func (v taskView) blankSolution() *permoptv1.Solution {
 	problem := v.request.GetProblem()
 	permutations := problem.GetDomain().GetPermutations()
 	n := int(problem.GetDomain().GetBooleans().GetSize() + permutations.GetLength())
 	if n == 0 {
-		n = len(permutations.GetValues())
+		n = len(permutations.GetValues()) + len(permutations.GetItems())
 	}
 	return &permoptv1.Solution{Point: make([]float64, n), Objectives: make([]float64, len(problem.GetObjectives()))}
 }
 
 // Picture draws the front of the pareto task, and for any other the best point and the bound over time.
+// Above those comes the best order of any items.
 func (v taskView) Picture(write func(chart.Chart) error) Sink {
 	var best, bound []chart.Sample
 	var front [][]float64
@@ -104,7 +145,17 @@ func (v taskView) Picture(write func(chart.Chart) error) Sink {
 		case result.Bound != nil:
 			bound = append(bound, chart.Sample{Elapsed: elapsed, Value: result.GetBound()})
 		}
-		return write(chart.Progress(problem.GetName(), objectiveName(problem, 0, 1), best, bound, elapsed))
+		progress := func(title string) chart.Chart {
+			return chart.Progress(title, objectiveName(problem, 0, 1), best, bound, elapsed)
+		}
+		order := placementOf(problem, result.GetBest())
+		switch {
+		case len(order.point) == 0 || len(itemsOf(problem)) == 0 && len(order.series) == 0:
+			return write(progress(problem.GetName()))
+		case len(problem.GetObjectives()) == 0:
+			return write(order.chart())
+		}
+		return write(chart.Stack(order.chart(), progress("")))
 	}
 }
 

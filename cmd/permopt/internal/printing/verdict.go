@@ -31,16 +31,24 @@ func (a Answer) verdictHeadline() string {
 	return paint(layout.Yellow, "Feasible but "+beaten) + "."
 }
 
-func (a Answer) violations() []string {
+// violations lists the formulas that are false, and then the expressions that pass their limits.
+func (a Answer) violations() (lines []string) {
 	rows := [][]string{{"constraint", "must be", "is", "off by"}}
 	for _, violation := range a.Result.GetVerdict().GetViolations() {
 		name, limits := a.constraint(violation.GetConstraint())
+		if limits == "" && a.Request != nil {
+			lines = append(lines, "not met"+layout.Gutter+name)
+			continue
+		}
 		rows = append(rows, []string{name, limits, layout.Number(violation.GetValue()), layout.Number(violation.GetAmount())})
 	}
-	if len(rows) == 1 {
-		return nil
+	switch {
+	case len(rows) == 1:
+		return lines
+	case len(lines) > 0:
+		lines = append(lines, "")
 	}
-	return layout.AlignRows(rows, "llrr")
+	return append(lines, layout.AlignRows(rows, "llrr")...)
 }
 
 func (a Answer) better() []string {
@@ -52,7 +60,7 @@ func (a Answer) better() []string {
 	for i, value := range better.GetObjectives() {
 		values[i] = a.objectiveName(i, len(values)) + " " + layout.Number(value)
 	}
-	return append([]string{"A better point has " + strings.Join(values, ", ") + ":"}, a.point(better.GetPoint())...)
+	return append([]string{"A better point has " + strings.Join(values, ", ") + ":"}, placementOf(a.Request.GetProblem(), better).lines()...)
 }
 
 func (a Answer) efficiency() [][]string {

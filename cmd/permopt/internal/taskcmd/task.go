@@ -106,11 +106,8 @@ func newTaskCommand(t task) *cobra.Command {
 		Example: t.example,
 		Args:    cli.OneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			request, err := flags.Request(t.name)
+			request, err := flags.Request(cmd, t.name, args[0])
 			if err != nil {
-				return err
-			}
-			if request.Problem, err = flags.ReadProblem(cmd, args[0]); err != nil {
 				return err
 			}
 			return flags.Locate(report.Print(cmd, request, Solve(cmd.Context(), &server, request)))

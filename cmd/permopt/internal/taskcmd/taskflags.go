@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -44,7 +45,8 @@ type TaskFlags struct {
 	OptionFlags
 	cli.ProblemFlags
 	method, relaxation, efficiency cli.Choice
-	hint, point, weights           cli.NumberList
+	hint, point                    cli.Point
+	weights                        cli.NumberList
 	all, explain                   bool
 	gap, relativeGap               float64
 	target                         cli.OptionalNumber
@@ -65,7 +67,7 @@ func (f *TaskFlags) AddFlags(flags *pflag.FlagSet, names ...string) {
 	f.own.BoolVar(&f.all, "all", false, "list every point of the answer, ties included")
 	f.own.Int32Var(&f.best, "best", 0, "list the `K` best points, best first")
 	f.own.BoolVar(&f.explain, "explain", false, "if the problem is infeasible, name the constraints in conflict")
-	f.own.Var(&f.hint, "hint", "a point to start from, such as 3,1,2")
+	f.own.Var(&f.hint, "hint", "a point to start from: its values, as in 3,1,2, or its items' names")
 	f.own.Float64Var(&f.gap, "gap", 0, "stop once |best - bound| is at most this")
 	f.own.Float64Var(&f.relativeGap, "relative-gap", 0, "stop once |best - bound| is at most this share of |best|, such as 0.01")
 	f.own.Var(&f.target, "target", "stop at a point at least this good")
@@ -73,7 +75,7 @@ func (f *TaskFlags) AddFlags(flags *pflag.FlagSet, names ...string) {
 	f.own.Var(&f.relaxation, "relaxation", "which relaxation: "+f.relaxation.List())
 	f.own.Var(&f.efficiency, "efficiency", "what counts as unbeaten: "+f.efficiency.List())
 	f.own.Var(&f.weights, "weights", "one weight for each objective, such as 1,2: find only the point that they pick")
-	f.own.Var(&f.point, "point", "the point to judge, such as 3,1,2")
+	f.own.Var(&f.point, "point", "the point to judge: its values, as in 3,1,2, or its items' names")
 
 	for _, name := range names {
 		for _, flag := range taskNamed(name).flags {
@@ -86,8 +88,34 @@ func (f *TaskFlags) AddFlags(flags *pflag.FlagSet, names ...string) {
 	f.ProblemFlags.AddFlags(flags)
 }
 
-// Request builds the request for the named task, still without its problem.
-func (f *TaskFlags) Request(name string) (*permoptv1.SolveRequest, error) {
+// Request reads the problem at path, and builds the request for the named task.
+func (f *TaskFlags) Request(cmd *cobra.Command, name, path string) (*permoptv1.SolveRequest, error) {
+	request, err := f.emptyRequest(name)
+	if err != nil {
+		return nil, err
+	}
+	request.Problem, err = f.ReadProblem(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	items := request.GetProblem().GetDomain().GetPermutations().GetItems()
+	flag := ""
+	switch task := request.GetTask().(type) {
+	case *permoptv1.SolveRequest_Solve:
+		flag = "hint"
+		task.Solve.Hint, err = f.hint.Numbers(items)
+	case *permoptv1.SolveRequest_Check:
+		flag = "point"
+		task.Check.Point, err = f.point.Numbers(items)
+	}
+	if err != nil {
+		return nil, cli.Usagef("--%s: %w", flag, err)
+	}
+	return request, nil
+}
+
+// emptyRequest builds what does not depend on the problem, so that a slip in a flag is told at once.
+func (f *TaskFlags) emptyRequest(name string) (*permoptv1.SolveRequest, error) {
 	var err error
 	f.own.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed && !slices.Contains(taskNamed(name).flags, flag.Name) {
@@ -102,7 +130,7 @@ func (f *TaskFlags) Request(name string) (*permoptv1.SolveRequest, error) {
 	switch name {
 	case "solve":
 		request.Task = &permoptv1.SolveRequest_Solve{Solve: &permoptv1.SolveTask{
-			Method: method, All: f.all, Best: f.best, Hint: f.hint, Explain: f.explain,
+			Method: method, All: f.all, Best: f.best, Explain: f.explain,
 			Gap: f.gap, RelativeGap: f.relativeGap, Target: f.target.Value,
 		}}
 	case "enumerate":
@@ -119,7 +147,7 @@ func (f *TaskFlags) Request(name string) (*permoptv1.SolveRequest, error) {
 		if len(f.point) == 0 {
 			return nil, cli.Usagef("check needs a point, as in --point 3,1,2")
 		}
-		request.Task = &permoptv1.SolveRequest_Check{Check: &permoptv1.CheckTask{Point: f.point}}
+		request.Task = &permoptv1.SolveRequest_Check{Check: &permoptv1.CheckTask{}}
 	default:
 		return nil, cli.Usagef("unknown task %.40q", name)
 	}
