@@ -7,17 +7,21 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// version is set in release builds with -ldflags "-X main.version=v1.2.3".
-var version string
+// version is also the Python package's, in client/python/src/permopt/_version.py. A test there holds them equal.
+const version = "0.2.0"
 
+// buildVersion adds the commit to a build from a checkout, as in 0.2.0+ce53b85. Releases are built without it.
 func buildVersion() string {
-	if version != "" {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
 		return version
 	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+	for _, setting := range info.Settings {
+		if setting.Key == "vcs.revision" {
+			return fmt.Sprintf("%s+%.7s", version, setting.Value)
+		}
 	}
-	return "(devel)"
+	return version
 }
 
 func newVersionCommand() *cobra.Command {
