@@ -11,6 +11,7 @@ import pytest
 import permopt
 
 BINARY = os.environ.get("PERMOPT", str(Path(__file__).parents[3] / "permopt"))
+os.environ["PERMOPT_BINARY"] = BINARY  # for permopt.solve, here and in child processes
 
 
 class Server:

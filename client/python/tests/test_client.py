@@ -1,7 +1,9 @@
 import itertools
 import math
+import os
 import pickle
 import re
+import subprocess
 from datetime import timedelta
 from pathlib import Path
 
@@ -147,6 +149,19 @@ def test_a_lost_server(serve, server, endless, deck):
     for nodes in itertools.permutations([lost.address, server.address]):
         with permopt.Client(",".join(nodes)) as client:
             assert client.solve(deck).status is Status.OPTIMAL
+
+
+def test_no_server_is_said_plainly(serve, deck):
+    gone = serve("--no-jobs")
+    gone.kill()
+    with permopt.Client(gone.address) as client, pytest.raises(permopt.UnavailableError) as caught:
+        client.solve(deck)
+    assert str(caught.value).startswith(f"no permopt server answers at {gone.address} (connection refused). Start")
+
+
+def test_the_command_has_the_version_of_the_package():
+    printed = subprocess.check_output([os.environ["PERMOPT_BINARY"], "version"], text=True)
+    assert printed.strip().partition("+")[0] == f"permopt {permopt.__version__}"
 
 
 def test_the_manual_runs_and_prints_what_it_says(server, capsys):

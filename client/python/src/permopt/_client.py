@@ -5,9 +5,11 @@ from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from typing import Self, Unpack
 
+from permopt._decode import named
 from permopt._errors import UnavailableError
 from permopt._events import Event, Result
 from permopt._jobs import Job, JobInfo, JobState, describe
+from permopt._names import legend_of
 from permopt._problem import Problem
 from permopt._request import Options, Task, request
 from permopt._run import Run
@@ -48,13 +50,14 @@ class Client:
 
     def _solve(self, message: solver_pb2.SolveRequest) -> Generator[Event, None, None]:
         """Try each node once, until one has sent an event."""
+        legend = legend_of(message.problem)
         for others in reversed(range(self._transport.nodes)):
             begun = False
             try:
                 with closing(self._transport.events("SolverService/Solve", message)) as events:
                     for event in events:
                         begun = True
-                        yield event
+                        yield named(event, legend)
                 return
             except UnavailableError:
                 if begun or not others:
@@ -78,7 +81,8 @@ class Client:
             labels=labels,
             idempotency_key=idempotency_key or secrets.token_hex(16),  # so that tries make one job
         )
-        return self.job(self._transport.insist("JobService/CreateJob", message, jobs_pb2.Job).id)
+        created = self._transport.insist("JobService/CreateJob", message, jobs_pb2.Job)
+        return Job(self._transport, created.id, legend_of(problem.message))
 
     def job(self, job_id: str) -> Job:
         """Return the job of an id, without asking whether it exists."""

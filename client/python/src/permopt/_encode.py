@@ -1,11 +1,11 @@
 """Expressions as messages."""
 
-from collections.abc import Sequence
-from fractions import Fraction
 from math import lcm
 
-from permopt._expression import Assignment, Monomial, Part, QuadraticAssignment, Square
+from permopt._names import Scope
 from permopt._numbers import Number, add, exact, is_double, multiply
+from permopt._parts import Assignment, Formula, Monomial, Parts, QuadraticAssignment, Square, is_table
+from permopt._spelling import spell
 from permopt.v1 import problem_pb2
 
 # The greatest divisor that a message holds.
@@ -14,13 +14,14 @@ _MOST_DIVISOR = 2**31 - 1
 _DENSE = 3
 
 
-def encode(parts: dict[Part, Number], names: Sequence[str], n: int) -> problem_pb2.Expression:
-    """Return the message of an expression over n positions, whose names may be empty.
+def encode(parts: Parts, scope: Scope) -> problem_pb2.Expression:
+    """Return the message of an expression.
 
     A number such as 1/3 goes into the formula, and a table's into the divisor. The service would take
     0.3333333333333333 at its word, and find that x/3 >= 1 fails for x = 3.
     """
-    message, formula = problem_pb2.Expression(), []
+    message, n = problem_pb2.Expression(), scope.size
+    formula: Parts = {}
     if (divisor := _divisor(parts)) > 1:
         message.divisor = divisor
         parts = {part: multiply(weight, divisor) for part, weight in parts.items()}
@@ -34,8 +35,12 @@ def encode(parts: dict[Part, Number], names: Sequence[str], n: int) -> problem_p
                 raise ValueError("an expression can hold only one quadratic assignment")
             message.quadratic_assignment.flow.extend(float(multiply(weight, f)) for f in part.flow)
             message.quadratic_assignment.distance.extend(part.distance)
-        elif not is_double(weight) or (isinstance(part, Square) and not all(map(is_double, part.inner.values()))):
-            formula.append(_text(part, weight, names))
+        elif (
+            isinstance(part, Formula)
+            or not is_double(weight)
+            or (isinstance(part, Square) and not all(map(is_double, part.inner.values())))
+        ):
+            formula[part] = weight
         elif isinstance(part, Square):
             constant = float(part.inner.get((), 0))
             message.squares.add(weight=float(weight), linear=_dense(part.inner, n), constant=constant)
@@ -50,13 +55,13 @@ def encode(parts: dict[Part, Number], names: Sequence[str], n: int) -> problem_p
     else:
         message.terms.extend(problem_pb2.Term(coefficient=float(c), variables=m) for m, c in row.items())
     message.assignment.extend(_total(tables))
-    message.formula = " + ".join(formula)
+    message.formula = spell(formula, scope) if formula else ""
     return message
 
 
-def _divisor(parts: dict[Part, Number]) -> int:
+def _divisor(parts: Parts) -> int:
     """Return the least number that makes doubles of the weights of the tables."""
-    weights = (w for part, w in parts.items() if isinstance(part, Assignment | QuadraticAssignment))
+    weights = (w for part, w in parts.items() if is_table(part))
     divisor = lcm(*(exact(w).denominator for w in weights if not is_double(w)))
     if divisor > _MOST_DIVISOR:
         raise ValueError(f"a table is divided by {divisor}, past the limit of {_MOST_DIVISOR}: divide its numbers")
@@ -72,22 +77,3 @@ def _total(tables: list[tuple[Number, Assignment]]) -> list[float]:
     for weight, table in tables:
         total = [add(t, multiply(weight, cost)) for t, cost in zip(total, table.costs, strict=True)]
     return [float(t) for t in total]
-
-
-def _text(part: Monomial | Square, weight: Number, names: Sequence[str]) -> str:
-    factor = _quotient(Fraction(exact(weight)))
-    if isinstance(part, Square):
-        return f"{factor}*({' + '.join(_text(m, c, names) for m, c in part.inner.items())})^2"
-    quoted = ("'" + names[i].replace("'", "''") + "'" if names else f"x{i}" for i in part)
-    return "*".join([factor, *quoted])
-
-
-def _quotient(x: Fraction) -> str:
-    if x.denominator == 1:
-        return _whole(x.numerator)
-    return f"{_whole(x.numerator)}/{_whole(x.denominator)}"
-
-
-def _whole(x: int) -> str:
-    """Spell an integer. With an exponent, one too long for exact arithmetic is rounded and not refused."""
-    return str(x) if abs(x) < 2**63 else f"{x}e0"

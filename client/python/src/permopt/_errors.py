@@ -1,5 +1,6 @@
 """The service's errors as exceptions."""
 
+import re
 from typing import Any
 
 import grpc
@@ -60,7 +61,8 @@ _BY_CODE: dict[grpc.StatusCode, type[Error]] = {
 }
 
 
-def translate(error: grpc.RpcError) -> Error:
+def translate(error: grpc.RpcError, address: str) -> Error:
+    """Return the exception for a failed call to an address."""
     trailers: Any = error.trailing_metadata() or ()
     for key, value in trailers:
         if key == "grpc-status-details-bin":
@@ -69,4 +71,22 @@ def translate(error: grpc.RpcError) -> Error:
                 if detail.Unpack(refusal) and refusal.field_violations:
                     first = refusal.field_violations[0]
                     return FieldError(first.field, first.description)
-    return _BY_CODE.get(error.code(), Error)(error.details() or error.code().name)
+    details = error.details() or error.code().name
+    if error.code() is grpc.StatusCode.UNAVAILABLE and (cause := _why_unreached(details)):
+        return UnavailableError(
+            f"no permopt server answers at {address} ({cause}). Start one with `permopt serve`, "
+            "or call permopt.solve(problem), which needs none"
+        )
+    return _BY_CODE.get(error.code(), Error)(details)
+
+
+def _why_unreached(details: str) -> str | None:
+    """Return the cause in plain words, if gRPC's text says that no connection was made. It has no code for that."""
+    if re.search("resolution failed|errors resolving|lookup failed", details):
+        return "the name is not known"
+    if "failed to connect" not in details:
+        return None
+    if "refused" in details:
+        return "connection refused"
+    _, _, last = details.rpartition("last error: ")
+    return re.sub(r"^[A-Z_]+: (ipv[46]|unix):\S+ ", "", last)

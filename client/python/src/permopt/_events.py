@@ -1,16 +1,10 @@
 """What a run reports. The comments in event.proto are the full reference."""
 
-import math
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, overload
 
-from google.protobuf.message import Message
-
-from permopt._expression import Expression
-from permopt._numbers import exact
-from permopt._vector import Vector
+from permopt import _html
+from permopt._solution import Solution
 from permopt.v1 import event_pb2
 
 
@@ -45,34 +39,17 @@ class Limit(Enum):
         return cls.OTHER
 
 
-@dataclass(frozen=True, slots=True)
-class Solution:
-    """A feasible point, and the value of each objective."""
-
-    point: tuple[float, ...]
-    objectives: tuple[float, ...]
-
-    @overload
-    def __getitem__(self, variables: Expression) -> float: ...
-    @overload
-    def __getitem__(self, variables: Vector) -> list[float]: ...
-    def __getitem__(self, variables: Expression | Vector) -> float | list[float]:
-        """Return the value here of a variable, of an expression without tables, or of a vector."""
-        if isinstance(variables, Vector):
-            return [self[item] for item in variables]
-        if not isinstance(variables, Expression):
-            raise TypeError("index a solution with the problem's variables, or use its point")
-        terms = variables._polynomial().items()
-        return float(sum(exact(c) * math.prod(exact(self.point[i]) for i in m) for m, c in terms))
-
-
 @dataclass(frozen=True)
 class Violation:
-    """A broken constraint: its index, the value of its expression, and the excess."""
+    """A broken constraint: its index, the value of its expression, the excess, and its name.
+
+    A required formula has the value 0 and the excess 1. A constraint without a name goes by its formula or its place.
+    """
 
     constraint: int
     value: float
     amount: float
+    name: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)
@@ -88,19 +65,21 @@ class Verdict:
     slater: bool | None
     smale: bool | None
     better: Solution | None
+    series: dict[str, tuple[float, ...]] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
 class Conflict:
-    """The indices of constraints that cannot all be met."""
+    """The indices and the names of constraints that cannot all be met."""
 
     constraints: tuple[int, ...]
     irreducible: bool
+    names: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
 class Statistics:
-    """The work that a run did."""
+    """The work that a run did, and the names of the engines that did it."""
 
     nodes: int
     iterations: int
@@ -176,39 +155,5 @@ class Result(Event):
     error: str
     solutions: tuple[Solution, ...] = ()
 
-
-_CLASSES: dict[str, type] = {
-    kind.__name__: kind
-    for kind in (Solution, Violation, Verdict, Conflict, Statistics, Bound, Solutions, Progress, Attempt, Result)
-}
-
-
-def decode(message: event_pb2.Event) -> Event:
-    """Return an event as the class of its kind."""
-    stamp = message.sequence, message.elapsed.ToNanoseconds() / 1e9
-    kind = message.WhichOneof("kind")
-    return Event(*stamp) if kind is None else convert(getattr(message, kind), *stamp)
-
-
-def convert(message: Message, *leading: object) -> Any:
-    """Return a message as the class of the same name, whose attributes are named as its fields."""
-    if isinstance(message, event_pb2.Solution):  # by far the most frequent
-        return Solution(tuple(message.point), tuple(message.objectives))
-    fields = {field.name: _attribute(message, field) for field in message.DESCRIPTOR.fields if field.name != "series"}
-    return _CLASSES[message.DESCRIPTOR.name](*leading, **fields)
-
-
-def _attribute(message: Message, field: Any) -> object:
-    value = getattr(message, field.name)
-    if field.is_repeated:
-        return tuple(map(convert, value) if field.message_type else value)
-    if field.has_presence and field.name != "statistics" and not message.HasField(field.name):
-        return None
-    match field.name:
-        case "status":
-            return Status(value)
-        case "limit":
-            return Limit(value) if value else None
-        case "count":  # int() refuses text of more than 4,300 digits
-            return int(Decimal(value)) if value else None
-    return convert(value) if field.message_type else value
+    def _repr_html_(self) -> str:
+        return _html.of_result(self)

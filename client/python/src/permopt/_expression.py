@@ -1,87 +1,51 @@
-"""Expressions over a problem's variables, and the constraints that comparing them gives."""
+"""Expressions over a problem's variables, and the conditions that comparing them gives."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import NoReturn, SupportsFloat, SupportsIndex, TypeVar
+from typing import Any, NoReturn, SupportsFloat, SupportsIndex
 
-from permopt._numbers import Number, add, doubles, exact, is_double, multiply, number
+from permopt._names import Scope
+from permopt._numbers import Number, doubles, exact, is_double, multiply, number, plain
+from permopt._parts import Formula, Parts, Square, collect, has_formula, is_table, polynomial, products
+from permopt._spelling import is_category, operation, spell
 
-# The positions of a product of variables, ascending. The constant has none.
-Monomial = tuple[int, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Square:
-    """The square of a linear expression, which the solver handles better than its monomials."""
-
-    inner: dict[Monomial, Number]
-
-
-@dataclass(frozen=True, eq=False)
-class Assignment:
-    costs: list[float]
-
-
-@dataclass(frozen=True, eq=False)
-class QuadraticAssignment:
-    flow: list[float]
-    distance: list[float]
-
-
-Part = Monomial | Square | Assignment | QuadraticAssignment
-K = TypeVar("K", bound=Part)
+# The scope of an expression that has no variable, and so belongs to no problem.
+_NO_SCOPE = Scope(0)
 
 
 class Expression:
-    """A sum of parts. Start from Problem.x, and combine with + - * / ** and numbers."""
+    """A sum of parts. Start from Problem.x, and combine with Python's operators, numbers and data."""
 
     __slots__ = ("_earlier", "_owner", "_parts")
     __array_ufunc__ = None  # makes NumPy's scalars leave the operators to this class
 
-    def __init__(self, parts: dict[Part, Number], owner: object = None) -> None:
+    def __init__(self, parts: Parts, owner: Scope | None = None) -> None:
         self._parts = parts
         self._owner = owner
         # A sum links to its left operand until it is read, so sum() takes linear time.
         self._earlier: Expression | None = None
 
-    def _collected(self) -> dict[Part, Number]:
+    def _collected(self) -> Parts:
         if self._earlier is not None:
             chain = [self]
             while (earlier := chain[-1]._earlier) is not None:
                 chain.append(earlier)
-            self._parts = _collect(item for link in reversed(chain) for item in link._parts.items())
+            addends = [chain.pop()._collected(), *(link._parts for link in reversed(chain))]
+            self._parts = collect(item for parts in addends for item in parts.items())
             self._earlier = None
         return self._parts
-
-    def _polynomial(self) -> dict[Monomial, Number]:
-        """Return the parts with their squares multiplied out."""
-        items: list[tuple[Monomial, Number]] = []
-        for part, weight in self._collected().items():
-            if isinstance(part, tuple):
-                items.append((part, weight))
-            elif isinstance(part, Square):
-                items += [(m, multiply(weight, c)) for m, c in _products(part.inner, part.inner)]
-            else:
-                raise TypeError("an assignment table can only be added, or scaled by a number")
-        return _collect(items)
 
     def _scaled(self, factor: Number) -> Expression:
         parts = self._collected().items() if factor else ()
         return Expression({part: multiply(c, factor) for part, c in parts}, self._owner)
 
-    def _shared_owner(self, other: Expression) -> object:
-        if self._owner and other._owner and self._owner is not other._owner:
-            raise ValueError("these variables belong to different problems")
-        return self._owner or other._owner
-
     def __add__(self, other: Operand) -> Expression:
         if (right := lift(other)) is None:
             return NotImplemented
-        total = Expression(right._collected(), self._shared_owner(right))
+        total = Expression(right._collected(), _shared_owner([self, right]))
         total._earlier = self
         return total
 
@@ -93,6 +57,9 @@ class Expression:
     def __pos__(self) -> Expression:
         return self
 
+    def __abs__(self) -> Expression:
+        return apply("abs", self)
+
     def __sub__(self, other: Operand) -> Expression:
         return NotImplemented if (right := lift(other)) is None else self + -right
 
@@ -102,8 +69,10 @@ class Expression:
     def __mul__(self, other: Operand) -> Expression:
         if not isinstance(other, Expression):
             return NotImplemented if (factor := number(other)) is None else self._scaled(factor)
-        products = _products(self._polynomial(), other._polynomial())
-        return Expression(_collect(products), self._shared_owner(other))
+        left, right = self._collected(), other._collected()
+        if has_formula(left) or has_formula(right):
+            return apply("*", self, other)
+        return Expression(collect(products(polynomial(left), polynomial(right))), _shared_owner([self, other]))
 
     __rmul__ = __mul__
 
@@ -112,61 +81,150 @@ class Expression:
             return NotImplemented
         return self._scaled(1 / Fraction(exact(divisor)))
 
+    def _divided(self, symbol: str, other: SupportsFloat) -> Expression:
+        if (divisor := number(other)) is None or divisor <= 0:
+            raise ValueError(f"{symbol} needs a positive number on its right")
+        return apply(symbol, self, divisor)
+
+    def __floordiv__(self, other: SupportsFloat) -> Expression:
+        return self._divided("//", other)
+
+    def __mod__(self, other: SupportsFloat) -> Expression:
+        return self._divided("%", other)
+
     def __pow__(self, exponent: SupportsIndex) -> Expression:
         if (n := operator.index(exponent)) < 0:
             raise ValueError("an exponent must not be negative")
-        if n == 2 and len(inner := self._polynomial()) > 1 and max(map(len, inner)) == 1:
+        if n > 1 and has_formula(self._collected()):
+            return apply("^", self, n)
+        if n == 2 and len(inner := polynomial(self._collected())) > 1 and max(map(len, inner)) == 1:
             return Expression({Square(inner): 1}, self._owner)
         power = self if n else Expression({(): 1})
         for _ in range(n - 1):
             power *= self
         return power
 
-    def between(self, low: SupportsFloat, high: SupportsFloat) -> Constraint:
-        """Return the constraint low <= self <= high."""
+    def between(self, low: Operand, high: Operand) -> Condition:
+        """Return the condition low <= self <= high."""
+        if isinstance(low, Expression) or isinstance(high, Expression):
+            return (self >= low) & (self <= high)
         return Constraint(self, *doubles([low, high]))
 
-    def _compare(self, other: object, *, least: bool, most: bool) -> Constraint:
+    def isin(self, choices: Iterable[Operand | str]) -> Condition:
+        """Return the condition that this is one of some numbers, items or categories."""
+        if isinstance(choices, str):
+            raise TypeError(f"isin takes a list, such as [{choices!r}]")
+        # A set's order changes from run to run, and the same program must send the same problem.
+        ordered = sorted(choices, key=repr) if isinstance(choices, set | frozenset) else plain(choices)
+        scope = self._owner or _NO_SCOPE
+        entries = [_operand(self._counterpart(choice), scope) for choice in ordered]
+        return condition("in", self, apply("list", *entries)) if entries else Condition({}, self._owner)
+
+    def _counterpart(self, other: Any) -> Any:
+        """Return what this is compared with. Text must name an item, unless this is a category."""
+        if isinstance(other, str) and not is_category(self._collected()):
+            (self._owner or _NO_SCOPE).item(other)
+        return other
+
+    def _compare(self, symbol: str, other: object) -> Condition:
+        if isinstance(other, str):
+            return condition(symbol, self, self._counterpart(other))
         if (right := lift(other)) is None:
             return NotImplemented  # type: ignore[no-any-return]
+        if symbol not in ("<=", ">=", "=="):
+            return condition(symbol, self, right)
         limit, expression = number(other), self
         if limit is None or not is_double(limit):
             limit, expression = 0, self - right
-        return Constraint(expression, float(limit) if least else None, float(limit) if most else None)
+        # Two categories have no difference. Other formulas keep their two sides, so that they read as written.
+        if is_category(self._collected()) or (expression is not self and _are_formulas(self, right)):
+            return condition(symbol, self, right)
+        return Constraint(
+            expression, None if symbol == "<=" else float(limit), None if symbol == ">=" else float(limit)
+        )
 
-    def __le__(self, other: Operand) -> Constraint:
-        return self._compare(other, least=False, most=True)
+    def __le__(self, other: Operand | str) -> Condition:
+        return self._compare("<=", other)
 
-    def __ge__(self, other: Operand) -> Constraint:
-        return self._compare(other, least=True, most=False)
+    def __ge__(self, other: Operand | str) -> Condition:
+        return self._compare(">=", other)
 
-    def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
-        return self._compare(other, least=True, most=True)
+    def __lt__(self, other: Operand | str) -> Condition:
+        return self._compare("<", other)
 
-    def __ne__(self, other: object) -> NoReturn:
-        raise TypeError("a constraint compares with <=, >= or ==")
+    def __gt__(self, other: Operand | str) -> Condition:
+        return self._compare(">", other)
 
-    __lt__ = __gt__ = __ne__
+    def __eq__(self, other: Operand | str) -> Condition:  # type: ignore[override]
+        return self._compare("==", other)
+
+    def __ne__(self, other: Operand | str) -> Condition:  # type: ignore[override]
+        return self._compare("!=", other)
+
     __hash__ = None  # type: ignore[assignment]
 
+    def __and__(self, other: Operand) -> Condition:
+        return NotImplemented if lift(other) is None else condition("and", self, other)
+
+    def __or__(self, other: Operand) -> Condition:
+        return NotImplemented if lift(other) is None else condition("or", self, other)
+
+    def __rand__(self, other: Operand) -> Condition:
+        return NotImplemented if lift(other) is None else condition("and", other, self)
+
+    def __ror__(self, other: Operand) -> Condition:
+        return NotImplemented if lift(other) is None else condition("or", other, self)
+
+    def __invert__(self) -> Condition:
+        return condition("not", self)
+
+    def __bool__(self) -> NoReturn:
+        # Python would drop half of a chained comparison, or of an `and`, without a word.
+        raise TypeError(
+            "an expression has no truth value until it is solved. Write e.between(a, b) for a <= e <= b; "
+            "(a) & (b), (a) | (b) and ~(a) for and, or and not; permopt.where for if and else; e.isin(...) for in; "
+            "and permopt.min, max, any and all for Python's own"
+        )
+
+    def __index__(self) -> NoReturn:
+        raise TypeError("an expression has no value until it is solved; to index a list with it, use Problem.data")
+
     def __repr__(self) -> str:
-        return f"<Expression {_describe(self._collected().items())}>"
+        parts = self._collected()
+        spelled: Parts = {part: weight for part, weight in parts.items() if not is_table(part)}
+        tables = " + table" * (len(parts) - len(spelled))
+        return f"<{type(self).__name__} {spell(spelled, self._owner or _NO_SCOPE)}{tables}>"
 
 
 Operand = Expression | SupportsFloat
 
 
-@dataclass(frozen=True, eq=False)
-class Constraint:
-    """An expression within limits, for Problem.require."""
+class Condition(Expression):
+    """What is true or false at a point, for Problem.require. As a number it is 1 or 0."""
 
-    expression: Expression
-    min: float | None
-    max: float | None
+    __slots__ = ()
+    __hash__ = object.__hash__  # type: ignore[assignment]
 
-    def __bool__(self) -> NoReturn:
-        # Python would drop half of a chained comparison without a word.
-        raise TypeError("a constraint has no truth value; for a <= e <= b write e.between(a, b)")
+
+class Constraint(Condition):
+    """The condition that an expression is within limits. If required, it goes to the service as numbers."""
+
+    __slots__ = ("expression", "max", "min")
+
+    def __init__(self, expression: Expression, min: float | None, max: float | None) -> None:
+        super().__init__({}, expression._owner)
+        self.expression, self.min, self.max = expression, min, max
+
+    def _collected(self) -> Parts:
+        """Spell the condition. Most are only required, and never need that."""
+        if not self._parts:
+            limits = {"==": self.min} if self.min == self.max else {">=": self.min, "<=": self.max}
+            tests = [apply(symbol, self.expression, limit) for symbol, limit in limits.items() if limit is not None]
+            self._parts = (tests[0] if len(tests) == 1 else apply("and", *tests))._collected()
+        return self._parts
+
+    def __repr__(self) -> str:
+        return f"Constraint(expression={self.expression!r}, min={self.min}, max={self.max})"
 
 
 def lift(operand: object) -> Expression | None:
@@ -176,21 +234,40 @@ def lift(operand: object) -> Expression | None:
     return None if (x := number(operand)) is None else Expression({(): x} if x else {})
 
 
-def _collect(items: Iterable[tuple[K, Number]]) -> dict[K, Number]:
-    total: dict[K, Number] = {}
-    for part, coefficient in items:
-        total[part] = add(total[part], coefficient) if part in total else coefficient
-    return {part: coefficient for part, coefficient in total.items() if coefficient}
+def apply(symbol: str, *operands: object) -> Expression:
+    """Return an operator of the language of formulas, applied to expressions, numbers, items or categories."""
+    owner = _shared_owner(operand for operand in operands if isinstance(operand, Expression))
+    scope = owner or _NO_SCOPE
+    parts = [_operand(operand, scope)._collected() for operand in operands]
+    return Expression({operation(symbol, parts, scope): 1}, owner)
 
 
-def _products(p: dict[Monomial, Number], q: dict[Monomial, Number]) -> Iterable[tuple[Monomial, Number]]:
-    return ((tuple(sorted(m + n)), multiply(a, b)) for m, a in p.items() for n, b in q.items())
+def condition(symbol: str, *operands: object) -> Condition:
+    """Apply an operator that gives true or false."""
+    applied = apply(symbol, *operands)
+    return Condition(applied._parts, applied._owner)
 
 
-def _describe(items: Iterable[tuple[Part, Number]]) -> str:
-    def factors(part: Part) -> str:
-        if isinstance(part, tuple):
-            return "".join(f"*x[{i}]" for i in part)
-        return f"*({_describe(part.inner.items())})**2" if isinstance(part, Square) else "*table"
+def _operand(operand: object, scope: Scope) -> Expression:
+    if isinstance(operand, str):
+        is_item = operand in scope.number_of
+        text = Formula(scope.spell_text(operand), "constant", content=operand, is_category=not is_item)
+        return Expression({text: 1}, scope)
+    if (expression := lift(operand)) is None:
+        raise TypeError(f"{operand!r} is not one expression")
+    return expression
 
-    return " + ".join(f"{float(c):g}{factors(part)}" for part, c in items) or "0"
+
+def _are_formulas(left: Expression, right: Expression) -> bool:
+    """Report whether a comparison has a formula, and no table, which cannot be spelled."""
+    sides = left._collected(), right._collected()
+    return any(map(has_formula, sides)) and not any(is_table(part) for parts in sides for part in parts)
+
+
+def _shared_owner(expressions: Iterable[Expression]) -> Scope | None:
+    owner = None
+    for expression in expressions:
+        if owner and expression._owner not in (None, owner):
+            raise ValueError("these variables belong to different problems")
+        owner = owner or expression._owner
+    return owner

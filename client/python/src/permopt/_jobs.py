@@ -3,13 +3,15 @@
 import time
 from collections.abc import Generator
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from enum import Enum
 from typing import Literal
 
+from permopt._decode import convert, named
 from permopt._errors import NotFoundError, UnavailableError
-from permopt._events import Event, Result, convert
+from permopt._events import Event, Result
+from permopt._names import Legend, legend_of
 from permopt._run import Run
 from permopt._transport import Outage, Transport
 from permopt.v1 import jobs_pb2
@@ -69,8 +71,9 @@ def describe(job: jobs_pb2.Job) -> JobInfo:
 class Job:
     """A request that the service has stored. Keep its `id` to find it again with Client.job."""
 
-    def __init__(self, transport: Transport, job_id: str) -> None:
+    def __init__(self, transport: Transport, job_id: str, legend: Legend | None = None) -> None:
         self._transport = transport
+        self._legend = legend
         self.id = job_id
 
     def __repr__(self) -> str:
@@ -79,7 +82,7 @@ class Job:
     def info(self) -> JobInfo:
         """Return the job as it is now."""
         request = jobs_pb2.GetJobRequest(id=self.id)
-        return describe(self._transport.insist("JobService/GetJob", request, jobs_pb2.Job))
+        return self._describe(self._transport.insist("JobService/GetJob", request, jobs_pb2.Job))
 
     def events(self, after: int = 0) -> Run:
         """Follow the events after a sequence number, each once and in order, across any break."""
@@ -92,7 +95,7 @@ class Job:
     def cancel(self) -> JobInfo:
         """Stop the job, and return it with its best point and bound."""
         request = jobs_pb2.CancelJobRequest(id=self.id)
-        return describe(self._transport.insist("JobService/CancelJob", request, jobs_pb2.Job))
+        return self._describe(self._transport.insist("JobService/CancelJob", request, jobs_pb2.Job))
 
     def delete(self) -> None:
         """Remove a finished job and its events."""
@@ -103,7 +106,20 @@ class Job:
             with suppress(NotFoundError):  # the first try may have done it
                 self._transport.insist(*call)
 
+    def _names(self) -> Legend:
+        """Return the problem's names. A job that was found by its id fetches its request once."""
+        if self._legend is None:
+            request = jobs_pb2.GetJobRequest(id=self.id, with_request=True)
+            job = self._transport.insist("JobService/GetJob", request, jobs_pb2.Job)
+            self._legend = legend_of(job.request.problem)
+        return self._legend
+
+    def _describe(self, job: jobs_pb2.Job) -> JobInfo:
+        info = describe(job)
+        return replace(info, result=named(info.result, self._names())) if info.result else info
+
     def _watch(self, after: int) -> Generator[Event, None, None]:
+        legend = self._names()
         outage = Outage(self._transport.patience)
         while True:
             request = jobs_pb2.WatchJobRequest(id=self.id, after_sequence=after)
@@ -113,7 +129,7 @@ class Job:
                     for event in events:
                         after = event.sequence
                         outage.end()
-                        yield event
+                        yield named(event, legend)
                 return
             except UnavailableError as error:
                 if time.monotonic() - opened > _ESTABLISHED:

@@ -1,15 +1,20 @@
 """Tasks and options. The comments in solver.proto are their full reference."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, Literal, SupportsFloat, TypedDict, Unpack
 
+from permopt._labels import by_label
+from permopt._names import Scope, scope_of
 from permopt._numbers import doubles
+from permopt._solution import Solution
 from permopt.v1 import problem_pb2, solver_pb2
 
 Method = Literal["auto", "branch", "horizontal", "ccm", "mccm", "cpcm", "scm", "pscm", "convex", "penalty"]
+# Values or the names of items: in the order of the positions, or by the names of those.
+Point = Solution | Mapping[str, SupportsFloat | str] | Iterable[SupportsFloat | str]
 
 
 def enum_name(enum: Any, word: str) -> str:
@@ -23,7 +28,7 @@ def enum_name(enum: Any, word: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Optimize:
-    """Find an optimum, or with `all`, every optimum.
+    """Find an optimum, or with `all`, every optimum, or the `best` so many points.
 
     It starts from `hint`, and stops early at `gap`, `relative_gap` or `target`. With `explain`, an
     infeasible problem's result names conflicting constraints.
@@ -31,11 +36,12 @@ class Optimize:
 
     method: Method = "auto"
     all: bool = False
-    hint: Iterable[SupportsFloat] = ()
+    hint: Point = ()
     gap: float = 0
     relative_gap: float = 0
     target: float | None = None
     explain: bool = False
+    best: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +80,7 @@ class Pareto:
 class Check:
     """Judge one point."""
 
-    point: Iterable[SupportsFloat]
+    point: Point
 
 
 Task = Optimize | Enumerate | Count | Relax | Pareto | Check
@@ -115,6 +121,8 @@ def request(problem: problem_pb2.Problem, task: Task | None, **options: Unpack[O
     for name, value in fields.items():
         if name in _ENUMS:
             fields[name] = enum_name(_ENUMS[name], value)
+        elif name in ("hint", "point") and value is not None:
+            fields[name] = _point(value, scope_of(problem))
         elif isinstance(value, Iterable):
             fields[name] = doubles(value)
     limit = options.get("time_limit") or 0
@@ -125,3 +133,10 @@ def request(problem: problem_pb2.Problem, task: Task | None, **options: Unpack[O
     settings = {**options, "time_limit": span or timedelta(microseconds=bool(limit))}
     parts: dict[str, Any] = {"options": settings, _FIELDS[type(task)]: fields}
     return solver_pb2.SolveRequest(problem=problem, **parts)
+
+
+def _point(point: Point, scope: Scope) -> list[float]:
+    entries: Any = point
+    if isinstance(point, Solution):  # by name, since it may come from a problem with the items in another order
+        entries = point.items if scope.items and point._scope.items else point.point
+    return doubles(scope.item(e) if isinstance(e, str) else e for e in by_label(entries, scope.variables))

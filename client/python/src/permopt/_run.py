@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Self
 
 from permopt._errors import Error, JobFailedError
-from permopt._events import Attempt, Bound, Event, Result, Solution, Solutions
+from permopt._events import Attempt, Bound, Event, Result, Solutions
+from permopt._solution import Solution
 
 
 class Run:

@@ -11,8 +11,9 @@ from typing import TypeVar
 import grpc
 from google.protobuf.message import Message
 
+from permopt._decode import decode
 from permopt._errors import UnavailableError, translate
-from permopt._events import Event, Result, decode
+from permopt._events import Event, Result
 from permopt.v1 import event_pb2
 
 M = TypeVar("M", bound=Message)
@@ -28,6 +29,8 @@ _CHANNEL_OPTIONS = (
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000 * _LONGEST_PAUSE),
     ("grpc.use_local_subchannel_pool", 1),
+    # A job's request, which gives the names in its answers, may pass the default of 4 MB.
+    ("grpc.max_receive_message_length", -1),
 )
 
 
@@ -50,6 +53,11 @@ class TLS:
             raise ValueError("a client certificate and its key go together")
         files = self.ca, self.key, self.certificate
         return grpc.ssl_channel_credentials(*(None if f is None else Path(f).read_bytes() for f in files))
+
+
+def _options(node: str) -> tuple[tuple[str, object], ...]:
+    """Return a channel's options. A proxy that the environment names cannot reach this machine's own server."""
+    return (*_CHANNEL_OPTIONS, ("grpc.enable_http_proxy", int(not node.startswith("127.0.0.1:"))))
 
 
 class Outage:
@@ -83,11 +91,12 @@ class Transport:
         if not all(nodes):
             raise ValueError(f"{address!r} is not an address, such as localhost:50051")
         self._channels = [
-            grpc.secure_channel(node, tls._credentials(), _CHANNEL_OPTIONS)
+            grpc.secure_channel(node, tls._credentials(), _options(node))
             if tls
-            else grpc.insecure_channel(node, _CHANNEL_OPTIONS)
+            else grpc.insecure_channel(node, _options(node))
             for node in nodes
         ]
+        self._address = address
         self._current = random.randrange(len(nodes))
         self._metadata = (("authorization", f"Bearer {token}"),) if token else ()
         self.nodes, self.patience = len(nodes), patience
@@ -97,7 +106,7 @@ class Transport:
             channel.close()
 
     def _failure(self, error: grpc.RpcError, node: int) -> Exception:
-        failure = translate(error)
+        failure = translate(error, self._address)
         if isinstance(failure, UnavailableError):
             self._current = (node + 1) % self.nodes
         return failure
