@@ -41,7 +41,7 @@ lint-python: $(DEV)/ready
 	$(DEV)/ruff check
 	$(DEV)/ruff format --check
 	$(DEV)/mypy
-	$(DEV)/mypy .ci/guard.py
+	$(DEV)/mypy .ci/guard.py client/python/hatch_build.py
 
 generate: $(TOOLS)/buf $(DEV)/ready ## code from the .proto files
 	buf generate --template api/buf.gen.yaml
@@ -62,7 +62,7 @@ bench: build $(PEERS)/ready ## the benchmark, or only SUITES; rewrites the table
 differential: build $(PEERS)/ready ## answers beside CP-SAT's, on medium problems
 	$(PEERS)/python -m bench differential $(ARGS)
 
-dist: $(DEV)/ready ## release archives and the wheel, in dist/
+dist: $(DEV)/ready ## release archives and wheels, in dist/
 	PYTHON=$(DEV)/python bash .ci/dist
 
 $(DEV)/ready: .ci/tools/requirements.txt
