@@ -43,7 +43,7 @@ def python(tmp_path_factory):
         processes.append(subprocess.Popen(command, env=environment, text=True, start_new_session=True, **pipes))
         return processes[-1]
 
-    start.folder = tmp_path_factory.mktemp("t")
+    start.folder = tmp_path_factory.mktemp("a b%")
     yield start
     for process in processes:
         process.kill()
@@ -67,7 +67,7 @@ def wait_for_end(pid):
         time.sleep(0.02)
 
 
-def test_one_server_serves_all_threads_and_is_replaced_if_it_dies(deck):
+def test_one_server_serves_all_threads_and_is_replaced_if_it_is_lost(deck):
     def solve(_):
         return permopt.solve(deck).best.point, _private._keeper.server
 
@@ -77,6 +77,10 @@ def test_one_server_serves_all_threads_and_is_replaced_if_it_dies(deck):
     server.process.terminate()
     server.process.wait()
     assert permopt.solve(deck).status is Status.OPTIMAL
+    server = _private._keeper.server
+    server._socket.unlink()
+    assert permopt.solve(deck).status is Status.OPTIMAL
+    assert (server.process.returncode, server._socket.parent.exists()) == (0, False)
 
 
 def test_open_streams_do_not_block_the_next_call(deck, endless):

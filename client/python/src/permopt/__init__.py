@@ -28,7 +28,7 @@ from permopt._events import (
     Verdict,
     Violation,
 )
-from permopt._expression import Condition, Constraint, Expression
+from permopt._expression import Constraint, Expression
 from permopt._functions import all as all
 from permopt._functions import any as any
 from permopt._functions import max as max
@@ -54,7 +54,6 @@ __all__ = [
     "BusyError",
     "Check",
     "Client",
-    "Condition",
     "Conflict",
     "Constraint",
     "Count",

@@ -103,6 +103,10 @@ class Data:
     def __iter__(self) -> Iterator[Any]:
         return map(self._at, range(len(self)))
 
+    def tolist(self) -> list[Any]:
+        """Return the entries as nested lists."""
+        return [entry.tolist() if isinstance(entry, Data) else entry for entry in self]
+
     def __getitem__(self, key: Any) -> Any:
         keys = key if isinstance(key, tuple) else (key,)
         if vectors := [k for k in keys if isinstance(k, Vector)]:

@@ -41,10 +41,12 @@ def decode(message: event_pb2.Event) -> Event:
 
 def convert(message: Message, *leading: object) -> Any:
     """Return a message as the class of the same name, whose attributes are named as its fields."""
-    if isinstance(message, event_pb2.Solution):  # by far the most frequent
+    if isinstance(message, event_pb2.Solutions):  # whose points come by the million, and have no series
+        items = tuple(Solution(tuple(item.point), tuple(item.objectives)) for item in message.items)
+        return _CLASSES["Solutions"](*leading, items, message.final)
+    if isinstance(message, event_pb2.Solution):
         solution = Solution(tuple(message.point), tuple(message.objectives))
-        if message.series:
-            solution._attach(entries=_series(message.series))
+        solution._attach("_series", _series(message.series))
         return solution
     fields = {field.name: _attribute(message, field) for field in message.DESCRIPTOR.fields}
     return _CLASSES[message.DESCRIPTOR.name](*leading, **fields)
@@ -76,12 +78,12 @@ def named(event: E, legend: Legend) -> E:
     """Return an event whose points and constraints know their names, which its message does not carry."""
     if isinstance(event, Solutions):
         for solution in event.items:
-            solution._attach(legend=legend)
+            solution._attach("_legend", legend)
     if not isinstance(event, Result):
         return event
     verdict, conflict = event.verdict, event.conflict
     for point in filter(None, [event.best, verdict.better if verdict else None]):
-        point._attach(legend=legend)
+        point._attach("_legend", legend)
     if verdict:
         violations = tuple(replace(v, name=legend.constraints[v.constraint]) for v in verdict.violations)
         verdict = replace(verdict, violations=violations)

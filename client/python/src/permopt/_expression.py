@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, NoReturn, SupportsFloat, SupportsIndex
 
 from permopt._names import Scope
 from permopt._numbers import Number, doubles, exact, is_double, multiply, number, plain
 from permopt._parts import Formula, Parts, Square, collect, has_formula, is_table, polynomial, products
-from permopt._spelling import is_category, operation, spell
+from permopt._spelling import is_category, is_condition, operation, spell
 
 # The scope of an expression that has no variable, and so belongs to no problem.
 _NO_SCOPE = Scope(0)
+
+
+def _strict(symbol: str) -> Callable[[Expression, Operand | str], Constraint]:
+    """Return the method for < or >."""
+    return lambda self, other: self._compare(symbol, other)
 
 
 class Expression:
@@ -104,13 +109,13 @@ class Expression:
             power *= self
         return power
 
-    def between(self, low: Operand, high: Operand) -> Condition:
+    def between(self, low: Operand, high: Operand) -> Constraint:
         """Return the condition low <= self <= high."""
         if isinstance(low, Expression) or isinstance(high, Expression):
             return (self >= low) & (self <= high)
         return Constraint(self, *doubles([low, high]))
 
-    def isin(self, choices: Iterable[Operand | str]) -> Condition:
+    def isin(self, choices: Iterable[Operand | str]) -> Constraint:
         """Return the condition that this is one of some numbers, items or categories."""
         if isinstance(choices, str):
             raise TypeError(f"isin takes a list, such as [{choices!r}]")
@@ -118,7 +123,7 @@ class Expression:
         ordered = sorted(choices, key=repr) if isinstance(choices, set | frozenset) else plain(choices)
         scope = self._owner or _NO_SCOPE
         entries = [_operand(self._counterpart(choice), scope) for choice in ordered]
-        return condition("in", self, apply("list", *entries)) if entries else Condition({}, self._owner)
+        return condition("in", self, apply("list", *entries)) if entries else Constraint(Expression({}), 1, 1)
 
     def _counterpart(self, other: Any) -> Any:
         """Return what this is compared with. Text must name an item, unless this is a category."""
@@ -126,7 +131,7 @@ class Expression:
             (self._owner or _NO_SCOPE).item(other)
         return other
 
-    def _compare(self, symbol: str, other: object) -> Condition:
+    def _compare(self, symbol: str, other: object) -> Constraint:
         if isinstance(other, str):
             return condition(symbol, self, self._counterpart(other))
         if (right := lift(other)) is None:
@@ -143,39 +148,36 @@ class Expression:
             expression, None if symbol == "<=" else float(limit), None if symbol == ">=" else float(limit)
         )
 
-    def __le__(self, other: Operand | str) -> Condition:
+    def __le__(self, other: Operand | str) -> Constraint:
         return self._compare("<=", other)
 
-    def __ge__(self, other: Operand | str) -> Condition:
+    def __ge__(self, other: Operand | str) -> Constraint:
         return self._compare(">=", other)
 
-    def __lt__(self, other: Operand | str) -> Condition:
-        return self._compare("<", other)
+    __lt__ = _strict("<")
+    __gt__ = _strict(">")
 
-    def __gt__(self, other: Operand | str) -> Condition:
-        return self._compare(">", other)
-
-    def __eq__(self, other: Operand | str) -> Condition:  # type: ignore[override]
+    def __eq__(self, other: Operand | str) -> Constraint:  # type: ignore[override]
         return self._compare("==", other)
 
-    def __ne__(self, other: Operand | str) -> Condition:  # type: ignore[override]
+    def __ne__(self, other: Operand | str) -> Constraint:  # type: ignore[override]
         return self._compare("!=", other)
 
     __hash__ = None  # type: ignore[assignment]
 
-    def __and__(self, other: Operand) -> Condition:
+    def __and__(self, other: Operand) -> Constraint:
         return NotImplemented if lift(other) is None else condition("and", self, other)
 
-    def __or__(self, other: Operand) -> Condition:
+    def __or__(self, other: Operand) -> Constraint:
         return NotImplemented if lift(other) is None else condition("or", self, other)
 
-    def __rand__(self, other: Operand) -> Condition:
+    def __rand__(self, other: Operand) -> Constraint:
         return NotImplemented if lift(other) is None else condition("and", other, self)
 
-    def __ror__(self, other: Operand) -> Condition:
+    def __ror__(self, other: Operand) -> Constraint:
         return NotImplemented if lift(other) is None else condition("or", other, self)
 
-    def __invert__(self) -> Condition:
+    def __invert__(self) -> Constraint:
         return condition("not", self)
 
     def __bool__(self) -> NoReturn:
@@ -199,24 +201,29 @@ class Expression:
 Operand = Expression | SupportsFloat
 
 
-class Condition(Expression):
-    """What is true or false at a point, for Problem.require. As a number it is 1 or 0."""
+class Constraint(Expression):
+    """What is true or false at a point: that an expression is within limits. As a number it is 1 or 0.
 
-    __slots__ = ()
-    __hash__ = object.__hash__  # type: ignore[assignment]
-
-
-class Constraint(Condition):
-    """The condition that an expression is within limits. If required, it goes to the service as numbers."""
+    For a condition such as a < b or c | d, the expression is that formula, and both limits are 1.
+    """
 
     __slots__ = ("expression", "max", "min")
+    __hash__ = object.__hash__  # type: ignore[assignment]
 
     def __init__(self, expression: Expression, min: float | None, max: float | None) -> None:
         super().__init__({}, expression._owner)
-        self.expression, self.min, self.max = expression, min, max
+        self.expression = expression
+        self.min = min
+        self.max = max
+
+    def _is_formula(self) -> bool:
+        """Report whether this only says that a formula is true."""
+        return self.min == self.max == 1 and is_condition(self.expression._collected())
 
     def _collected(self) -> Parts:
-        """Spell the condition. Most are only required, and never need that."""
+        """Spell the condition. One that is only required goes to the service as numbers, and never needs that."""
+        if self._is_formula():
+            return self.expression._collected()
         if not self._parts:
             limits = {"==": self.min} if self.min == self.max else {">=": self.min, "<=": self.max}
             tests = [apply(symbol, self.expression, limit) for symbol, limit in limits.items() if limit is not None]
@@ -242,10 +249,9 @@ def apply(symbol: str, *operands: object) -> Expression:
     return Expression({operation(symbol, parts, scope): 1}, owner)
 
 
-def condition(symbol: str, *operands: object) -> Condition:
+def condition(symbol: str, *operands: object) -> Constraint:
     """Apply an operator that gives true or false."""
-    applied = apply(symbol, *operands)
-    return Condition(applied._parts, applied._owner)
+    return Constraint(apply(symbol, *operands), 1, 1)
 
 
 def _operand(operand: object, scope: Scope) -> Expression:
@@ -267,7 +273,8 @@ def _are_formulas(left: Expression, right: Expression) -> bool:
 def _shared_owner(expressions: Iterable[Expression]) -> Scope | None:
     owner = None
     for expression in expressions:
-        if owner and expression._owner not in (None, owner):
+        if owner is None:
+            owner = expression._owner
+        elif expression._owner is not owner and expression._owner is not None:
             raise ValueError("these variables belong to different problems")
-        owner = owner or expression._owner
     return owner

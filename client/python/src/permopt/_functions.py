@@ -4,7 +4,7 @@ import builtins
 from collections.abc import Iterable
 from typing import Any
 
-from permopt._expression import Condition, Expression, Operand, apply, condition, lift
+from permopt._expression import Constraint, Expression, Operand, apply, condition, lift
 from permopt._numbers import plain
 
 
@@ -18,12 +18,12 @@ def max(*operands: Operand | Iterable[Operand]) -> Expression:
     return _extreme("max", operands)
 
 
-def any(conditions: Iterable[Operand]) -> Condition:
+def any(conditions: Iterable[Operand]) -> Constraint:
     """Return the condition that at least one of some conditions holds."""
     return _joined("or", conditions, neutral=False)
 
 
-def all(conditions: Iterable[Operand]) -> Condition:
+def all(conditions: Iterable[Operand]) -> Constraint:
     """Return the condition that each of some conditions holds."""
     return _joined("and", conditions, neutral=True)
 
@@ -44,12 +44,12 @@ def _extreme(function: str, operands: tuple[Any, ...]) -> Expression:
     return apply(function, *operands) if only is None else only
 
 
-def _joined(symbol: str, conditions: Iterable[Operand], *, neutral: bool) -> Condition:
+def _joined(symbol: str, conditions: Iterable[Operand], *, neutral: bool) -> Constraint:
     operands = list(plain(conditions))
     if builtins.any(isinstance(operand, str) for operand in operands):
         raise TypeError("any and all take conditions, not text")
     if not operands:
-        return Condition({(): 1} if neutral else {})
+        return Constraint(Expression({(): 1} if neutral else {}), 1, 1)
     if len(operands) > 1:
         return condition(symbol, *operands)
-    return operands[0] if isinstance(operands[0], Condition) else condition("!=", operands[0], 0)
+    return operands[0] if isinstance(operands[0], Constraint) else condition("!=", operands[0], 0)

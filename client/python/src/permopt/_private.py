@@ -10,7 +10,9 @@ import os
 import subprocess
 import tempfile
 import threading
+from pathlib import Path
 from typing import Unpack
+from urllib.parse import unquote, urlsplit
 
 from permopt import _binary
 from permopt._client import Client
@@ -43,6 +45,12 @@ class _Server:
                 self.stop()
                 raise
         self.client = Client(greeting["address"], token=greeting["token"])
+        target = urlsplit(greeting["address"])
+        self._socket = Path(unquote(target.path)) if target.scheme == "unix" else None
+
+    def is_reachable(self) -> bool:
+        """Report whether it lives and has its socket, which the system may clear away while a notebook idles."""
+        return self.process.poll() is None and (self._socket is None or self._socket.exists())
 
     def let_go(self) -> None:
         """Close this process's end of the pipe."""
@@ -59,7 +67,7 @@ class _Server:
 
 
 class _Keeper:
-    """Keeps one server for the process: started at the first call, and again if it has died."""
+    """Keeps one server for the process: started at the first call, and again if it is lost."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
@@ -68,7 +76,7 @@ class _Keeper:
 
     def client(self) -> Client:
         with self.lock:
-            if self.server and self.server.process.poll() is not None:
+            if self.server and not self.server.is_reachable():
                 self.stop()
             if self.server is None:
                 self.server = _Server()

@@ -8,7 +8,7 @@ from google.protobuf import json_format, struct_pb2
 
 from permopt._data import Contents, Data, item_names
 from permopt._encode import encode
-from permopt._expression import Condition, Constraint, Expression, Operand, apply, lift
+from permopt._expression import Constraint, Expression, Operand, apply, lift
 from permopt._labels import Arrangement, by_label, check_columns
 from permopt._names import check_new_name, scope_of, unknown
 from permopt._numbers import doubles
@@ -19,7 +19,7 @@ from permopt._vector import Array, Vector
 from permopt.v1 import problem_pb2
 
 Table = Sequence[Sequence[float]] | Array
-Requirement = Condition | str
+Requirement = Constraint | str
 # The service's own limit, checked here since each position gets an object.
 _MAX_POSITIONS = 100_000
 
@@ -73,6 +73,8 @@ class Problem:
         """
         if (values is None) == (items is None):
             raise TypeError("give values, which are numbers, or items=, which are names")
+        if isinstance(values, list | tuple) and values and isinstance(values[0], str):
+            raise TypeError(f"{values[0]!r} is not a number; give names as items=[...]")
         kind = problem_pb2.Permutations(
             values=None if values is None else doubles(values),
             items=None if items is None else item_names(items),
@@ -207,14 +209,14 @@ class Problem:
         self.message.constraints.extend(messages)
 
     def _constraint(self, name: str, required: object) -> problem_pb2.Constraint:
-        if isinstance(required, Constraint):
-            expression = self._encode(required.expression)
-            return problem_pb2.Constraint(name=name, expression=expression, min=required.min, max=required.max)
-        if isinstance(required, Condition):
-            return problem_pb2.Constraint(name=name, require=spell(self._parts(required), self._scope))
         if isinstance(required, str):
             return problem_pb2.Constraint(name=name, require=required)
-        raise TypeError(f"{required!r} is not a comparison of the problem's variables")
+        if not isinstance(required, Constraint):
+            raise TypeError(f"{required!r} is not a comparison of the problem's variables")
+        if required._is_formula():
+            return problem_pb2.Constraint(name=name, require=spell(self._parts(required), self._scope))
+        expression = self._encode(required.expression)
+        return problem_pb2.Constraint(name=name, expression=expression, min=required.min, max=required.max)
 
     def _distinct(self) -> int:
         kind = self.message.domain.permutations

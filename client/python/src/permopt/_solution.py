@@ -1,7 +1,8 @@
 """A point of an answer, by number and by name."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import Any, ClassVar, Literal, overload
 
 from permopt import _html
 from permopt._evaluation import Evaluation
@@ -17,18 +18,18 @@ class Solution:
     point: tuple[float, ...]
     objectives: tuple[float, ...]
 
-    # These are no fields: two solutions are equal whatever their names, and millions may share the defaults.
-    @property
-    def _legend(self) -> Legend | None:
-        return vars(self).get("legend")
+    # Defaults that _attach overrides in an instance. They are not fields, so that solutions compare, print and
+    # convert by their numbers alone.
+    _legend: ClassVar[Legend | None] = None
+    _series: ClassVar[Mapping[str, tuple[float, ...]]] = {}
+
+    def _attach(self, attribute: Literal["_legend", "_series"], value: object) -> None:
+        object.__setattr__(self, attribute, value)
 
     @property
     def series(self) -> dict[str, tuple[float, ...]]:
         """The entries of each series by its name. Only Result.best and Verdict.better have them."""
-        return dict(vars(self).get("entries", ()))
-
-    def _attach(self, **extras: object) -> None:
-        vars(self).update(extras)
+        return dict(self._series)
 
     @property
     def _scope(self) -> Scope:
@@ -53,23 +54,23 @@ class Solution:
         return dict(zip(scope.position_of, self.items if scope.items else self.point, strict=True))
 
     @overload
-    def __getitem__(self, key: Expression) -> float: ...
+    def __getitem__(self, variables: Expression) -> float: ...
     @overload
-    def __getitem__(self, key: Vector) -> list[float]: ...
+    def __getitem__(self, variables: Vector) -> list[float]: ...
     @overload
-    def __getitem__(self, key: str) -> Any: ...
-    def __getitem__(self, key: Expression | Vector | str) -> Any:
+    def __getitem__(self, variables: str) -> Any: ...
+    def __getitem__(self, variables: Expression | Vector | str) -> Any:
         """Return the value here of an expression without assignment tables, or of a vector.
 
         The name of a position gives its item or value, and that of a series its entries.
         """
-        if isinstance(key, str):
-            return self._named(key)
-        if isinstance(key, Vector):
-            return [self[entry] for entry in key]
-        if not isinstance(key, Expression):
+        if isinstance(variables, str):
+            return self._named(variables)
+        if isinstance(variables, Vector):
+            return [self[entry] for entry in variables]
+        if not isinstance(variables, Expression):
             raise TypeError("index a solution with a name or the problem's variables, or use its point")
-        value = Evaluation(self.point, self.series, key._owner or self._scope).value(key._collected())
+        value = Evaluation(self.point, self.series, variables._owner or self._scope).value(variables._collected())
         return value if isinstance(value, str) else float(value)
 
     def _named(self, name: str) -> Any:

@@ -45,6 +45,11 @@ def is_category(parts: Parts) -> bool:
     return formula is not None and formula.is_category
 
 
+def is_condition(parts: Parts) -> bool:
+    formula = only_formula(parts)
+    return formula is not None and Binding.OR <= formula.binding <= Binding.COMPARISON
+
+
 def _chained(operator: str, operand: Parts) -> Sequence[Parts]:
     formula = only_formula(operand)
     return formula.operands if formula and formula.operator == operator else [operand]

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Protocol, SupportsFloat, SupportsIndex, TypeVar, overload
 
-from permopt._expression import Condition, Expression, Operand, apply
+from permopt._expression import Constraint, Expression, Operand, apply
 from permopt._labels import by_label, labels_of, order_by
 from permopt._names import unknown
 from permopt._numbers import plain
@@ -24,10 +24,19 @@ class Array(Protocol):
 Operands = Operand | str | Iterable[Operand | str]
 
 
-class Constraints(list[Condition]):
+class Constraints(list[Constraint]):
     """What comparing a vector gives. Like one constraint, it refuses a chained comparison."""
 
-    __bool__ = Condition.__bool__
+    __bool__ = Constraint.__bool__
+
+    def __and__(self, other: Operands) -> Constraints:
+        return Constraints(Vector(self)._each(operator.and_, other))
+
+    def __or__(self, other: Operands) -> Constraints:
+        return Constraints(Vector(self)._each(operator.or_, other))
+
+    def __invert__(self) -> Constraints:
+        return Constraints(~constraint for constraint in self)
 
 
 class Vector:

@@ -1,6 +1,7 @@
 package privatecmd
 
 import (
+	"errors"
 	"net"
 	"net/url"
 	"os"
@@ -40,6 +41,9 @@ func listenBelow(parent string) (*endpoint, error) {
 	if err != nil {
 		return nil, err
 	}
+	if strings.Contains(parent, ",") {
+		return nil, errors.New("gRPC's clients split an address at its commas, even escaped ones")
+	}
 	folder, err := os.MkdirTemp(parent, "permopt-") // with mode 0700
 	if err != nil {
 		return nil, err
@@ -50,9 +54,8 @@ func listenBelow(parent string) (*endpoint, error) {
 		_ = os.Remove(folder)
 		return nil, err
 	}
-	// Clients split an address at its commas, which a URL's path may otherwise keep.
-	escaped := strings.ReplaceAll((&url.URL{Path: path}).EscapedPath(), ",", "%2C")
-	return &endpoint{listener: listener, target: "unix://" + escaped, folder: folder}, nil
+	target := url.URL{Scheme: "unix", Path: path}
+	return &endpoint{listener: listener, target: target.String(), folder: folder}, nil
 }
 
 func (e *endpoint) close() {

@@ -40,7 +40,7 @@ func TestServesOnlyItsParentAndEndsWithIt(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the folder and its mode are those of Unix")
 	}
-	for name, temporary := range map[string]string{"odd": "a, b%?", "long": strings.Repeat("long", 40)} {
+	for name, temporary := range map[string]string{"odd": "a b%?", "comma": "a,b", "long": strings.Repeat("long", 40)} {
 		t.Run(name, func(t *testing.T) {
 			parent, err := os.MkdirTemp("", temporary)
 			if err != nil {
