@@ -20,6 +20,22 @@ func realign(src *source, records []record, separator rune) (aligned []record, l
 	return records, false
 }
 
+// withoutFrame takes the outer bars and the rules off a table in Markdown, or as a database prints it.
+func withoutFrame(records []record) []record {
+	records = slices.DeleteFunc(records, func(r record) bool {
+		return !slices.ContainsFunc(r, func(cell word) bool { return strings.Trim(cell.text, "-=+: ") != "" }) && strings.Contains(r[len(r)-1].text, "--")
+	})
+	if !most(records, func(r record) bool { return r[0].text == "" }) {
+		return records
+	}
+	return mapRecords(records, func(r record) record {
+		if r[0].text == "" {
+			return r[1:]
+		}
+		return r
+	})
+}
+
 func mapRecords(records []record, change func(record) record) []record {
 	changed := make([]record, len(records))
 	for i, r := range records {

@@ -33,10 +33,10 @@ func (r record) withoutRemark() record {
 
 // withoutComments drops the comments among the rows of data. Where most rows begin with #, as in
 // "#1, #2, #3", that is part of their labels.
-func (s *sheet) withoutComments(rows []record) []record {
+func (s *sheet) withoutComments(rows []record, isItem func(record) bool) []record {
 	marked, items := 0, 0
 	for _, r := range rows {
-		if s.numbersIn(r) > 0 {
+		if isItem(r) {
 			items++
 			if r.isComment() && !strings.HasPrefix(r[0].text, "# ") && r[0].text != "#" {
 				marked++
@@ -48,8 +48,8 @@ func (s *sheet) withoutComments(rows []record) []record {
 		case !r.isComment():
 			return false
 		case 2*marked > items:
-			return r.filled() == 1 || r[0].text == "#" || strings.HasPrefix(r[0].text, "# ")
-		case slices.ContainsFunc(r, func(cell word) bool { return isQuantity(strings.TrimLeft(cell.text, "# ")) }):
+			return !isItem(r) && r.filled() == 1 || r[0].text == "#" || strings.HasPrefix(r[0].text, "# ")
+		case isItem(r), slices.ContainsFunc(r, func(cell word) bool { return isQuantity(strings.TrimLeft(cell.text, "# ")) }):
 			s.src.warnAt(r[0].at, "", "this row is behind #, and left out")
 		}
 		return true

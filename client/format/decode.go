@@ -20,6 +20,7 @@ type decoder struct {
 	path           []step
 	numbers, parts int
 	spare          numberValues
+	tables         []valueTable
 }
 
 type step struct {
@@ -27,14 +28,17 @@ type step struct {
 	index int    // −1 outside a list
 }
 
-func decodeProblem(in tokens) (*permoptv1.Problem, error) {
+func decodeProblem(in tokens, warn func(*Error)) (*permoptv1.Problem, error) {
 	problem := &permoptv1.Problem{}
 	d := decoder{in: in}
 	first := in.next()
 	if first.kind != object {
 		return nil, d.fault(first, "a problem is an object with fields such as domain and objectives, not %v", first)
 	}
-	return problem, d.message(first, problem.ProtoReflect())
+	if err := d.message(first, problem.ProtoReflect()); err != nil {
+		return nil, err
+	}
+	return problem, d.checkTables(problem, warn)
 }
 
 func (d *decoder) fault(t token, format string, args ...any) error {
@@ -95,7 +99,7 @@ func (d *decoder) message(start token, m protoreflect.Message) error {
 	for key := d.in.next(); key.kind != closing; key = d.in.next() {
 		field := findField(fields, key.text)
 		if field == nil {
-			return d.fault(key, "unknown field %v: the fields here are %s", key, fieldNames(fields))
+			return d.fault(key, "unknown field %v: %s", key, fieldAdvice(key.text, fields))
 		}
 		if seen&(1<<field.Index()) != 0 {
 			return d.fault(key, "%s is given twice", field.JSONName())
@@ -132,11 +136,14 @@ func (d *decoder) field(start token, m protoreflect.Message, field protoreflect.
 }
 
 func (d *decoder) list(start token, items protoreflect.List, field protoreflect.FieldDescriptor) error {
+	if start.kind != list && field.Message() != nil {
+		return d.fault(start, "want a list, not %v: in YAML each entry begins with a dash", start)
+	}
 	if start.kind != list {
 		return d.fault(start, "want a list, not %v", start)
 	}
 	if isTable(field) {
-		return d.table(items, field)
+		return d.table(start, items, field)
 	}
 	return d.entries(func(t token) error { return d.entry(t, items, field) })
 }

@@ -46,6 +46,7 @@ type Options struct {
 // A File is a problem as it was read.
 type File struct {
 	Problem *permoptv1.Problem
+	src     *source
 	tokens  func() tokens // nil unless the file spells out the problem's fields
 }
 
@@ -59,7 +60,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 	if options.Format == "" {
 		options.Format = byContent(src.text)
 	}
-	var file File
+	file := File{src: src}
 	switch options.Format {
 	case JSON:
 		file.tokens, err = jsonTokens(src)
@@ -81,7 +82,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 		err = fmt.Errorf("unknown format %.40q", options.Format)
 	}
 	if err == nil && file.tokens != nil {
-		file.Problem, err = decodeProblem(file.tokens())
+		file.Problem, err = decodeProblem(file.tokens(), src.warn)
 	}
 	if err != nil {
 		return nil, blamePasting(src, err)

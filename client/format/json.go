@@ -69,6 +69,13 @@ func (s *jsonScanner) next() token {
 	return token{kind: scalar, text: s.text[start:s.at], at: start}
 }
 
+func (s *jsonScanner) spelling(scalar token) spelling {
+	if scalar.quoted {
+		return spelling{scalar.at + 1, `"`}
+	}
+	return spelling{at: scalar.at}
+}
+
 func separatesJSON(c byte) bool { return c <= ' ' || c == ',' || c == ':' }
 
 func (s *jsonScanner) quoted(start int) string {

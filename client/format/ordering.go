@@ -14,10 +14,14 @@ const maxMatrixSide = 2500
 func orderingProblem(name string, items []string, objective, formula string) *permoptv1.Problem {
 	return &permoptv1.Problem{
 		Name:       name,
-		Domain:     &permoptv1.Domain{Kind: &permoptv1.Domain_Permutations{Permutations: &permoptv1.Permutations{Items: items}}},
+		Domain:     itemDomain(items),
 		Data:       &structpb.Struct{Fields: map[string]*structpb.Value{}},
 		Objectives: []*permoptv1.Objective{{Name: objective, Sense: &permoptv1.Objective_Minimize{Minimize: &permoptv1.Expression{Formula: formula}}}},
 	}
+}
+
+func itemDomain(items []string) *permoptv1.Domain {
+	return &permoptv1.Domain{Kind: &permoptv1.Domain_Permutations{Permutations: &permoptv1.Permutations{Items: items}}}
 }
 
 func newMatrix(n int) [][]float64 {
@@ -34,6 +38,10 @@ func listOf[T any](entries []T, value func(T) *structpb.Value) *structpb.Value {
 	for i, entry := range entries {
 		values[i] = value(entry)
 	}
+	return asList(values)
+}
+
+func asList(values []*structpb.Value) *structpb.Value {
 	return structpb.NewListValue(&structpb.ListValue{Values: values})
 }
 

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"slices"
@@ -23,27 +22,9 @@ type sheet struct {
 	numeric   []bool // for each column, whether it holds mostly numbers
 }
 
-// readSheet reads a table from text or from a workbook.
+// readSheet reads a table that has a column of numbers.
 func readSheet(r io.Reader, options ItemOptions) (*sheet, error) {
-	if options.Warn == nil {
-		options.Warn = func(*Error) {}
-	}
-	buffered := bufio.NewReader(r)
-	if head, _ := buffered.Peek(len(zipSignature)); string(head) == zipSignature {
-		src, records, err := readWorkbook(buffered, options.Sheet, options.Warn)
-		if err != nil {
-			return nil, err
-		}
-		return newSheet(src, records, cellBreak)
-	}
-	src, err := readSource(buffered, maxTableBytes, options.Encoding, options.Warn)
-	if err != nil {
-		return nil, err
-	}
-	if options.Sheet != "" {
-		return nil, errorf(0, 0, "this is text, and only an .xlsx workbook has sheets").settledBy("sheet")
-	}
-	records, separator, err := readTable(src, options.Decimal)
+	src, records, separator, err := readRecords(r, options, findSeparator)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +37,7 @@ func newSheet(src *source, records []record, separator rune) (*sheet, error) {
 	if !s.findNumeric(records) {
 		return nil, noNumbers(src, records)
 	}
-	records = s.withoutComments(records[s.findHeader(records):])
+	records = s.withoutComments(records[s.findHeader(records):], func(r record) bool { return s.numbersIn(r) > 0 })
 	for i, isSummary := range summaries(records) {
 		switch r := records[i]; {
 		case s.isHeader(r), strings.Trim(r[0].text, "`") == "" && r.filled() == 1 && len(r) == 1: // or a Markdown fence

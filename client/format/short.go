@@ -29,11 +29,18 @@ func isTable(field protoreflect.FieldDescriptor) bool {
 	return field.Name() == "assignment" || field.Name() == "flow" || field.Name() == "distance"
 }
 
+// A valueTable is a matrix with a column for each value.
+type valueTable struct {
+	path  string
+	at    int
+	width int // 0 unless it is written as rows
+}
+
 // table reads a matrix that is written as one list of numbers, or as a list of rows.
-func (d *decoder) table(numbers protoreflect.List, field protoreflect.FieldDescriptor) error {
+func (d *decoder) table(start token, numbers protoreflect.List, field protoreflect.FieldDescriptor) error {
 	number := func(t token) error { return d.entry(t, numbers, field) }
 	width := 0
-	return d.entries(func(t token) error {
+	err := d.entries(func(t token) error {
 		before := numbers.Len()
 		if width == 0 && (t.kind != list || before > 0) {
 			return number(t)
@@ -55,4 +62,8 @@ func (d *decoder) table(numbers protoreflect.List, field protoreflect.FieldDescr
 		}
 		return nil
 	})
+	if err == nil && numbers.Len() > 0 && field.Name() != "flow" {
+		d.tables = append(d.tables, valueTable{d.fieldPath(), start.at, width})
+	}
+	return err
 }

@@ -104,6 +104,21 @@ func (s *source) errorAt(offset int, format string, args ...any) *Error {
 	return errorf(strings.Count(before, "\n")+1, column+1, format, args...)
 }
 
+// offset is the inverse of errorAt.
+func (s *source) offset(line, column int) int {
+	for at, c := range s.text {
+		switch {
+		case line == 1 && column == 1:
+			return at
+		case line == 1:
+			column--
+		case c == '\n':
+			line--
+		}
+	}
+	return len(s.text)
+}
+
 // warnAt reports a doubt, which the named option may settle. Each takes a pass over the text, so
 // only the first few are told.
 func (s *source) warnAt(offset int, option, format string, args ...any) {

@@ -40,6 +40,27 @@ func summaries(rows []record) []bool {
 	return found
 }
 
+// dropClosingSummaries leaves out the last rows if they are called Total, Average time or the like,
+// and nothing more: Total Eclipse may be a song, and Max a guest.
+func (s *sheet) dropClosingSummaries() {
+	known := summaryWords + statisticWords + companionWords
+	for _, heading := range s.header {
+		known += strings.Join(wordsOf(heading.text), " ") + " "
+	}
+	start := len(s.rows)
+	for start > 1 && onlyWords(known, s.rows[start-1].caption()) && mentions(summaryWords+statisticWords, s.rows[start-1].caption()) {
+		start--
+	}
+	first := slices.IndexFunc(s.rows[start:], func(r record) bool { return mentions(summaryWords, r.caption()) })
+	if first < 0 {
+		return
+	}
+	for _, r := range s.rows[start+first:] {
+		s.src.warnAt(r[0].at, "", "this row is taken for a summary, and left out")
+	}
+	s.rows = s.rows[:start+first]
+}
+
 // warnOfTotal tells of a value that is the sum of the others, whatever its row is called.
 func (s *sheet) warnOfTotal(cells []word, values []float64) {
 	const fewestItems = 4 // among fewer, that is too often chance
@@ -54,9 +75,9 @@ func (s *sheet) warnOfTotal(cells []word, values []float64) {
 }
 
 // warnOfIgnored tells of columns that the user may expect to have an effect.
-func (s *sheet) warnOfIgnored(values int) {
+func (s *sheet) warnOfIgnored(values []int) {
 	for j, numeric := range s.numeric {
-		if !numeric || j == values {
+		if !numeric || slices.Contains(values, j) {
 			continue
 		}
 		at, texts := s.rows[0].cell(j).at, s.texts(j)

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bufio"
 	"encoding/csv"
 	"errors"
 	"io"
@@ -13,7 +14,7 @@ import (
 const (
 	sampleLines = 200     // enough to see the shape of a table
 	maxRows     = 200_000 // twice what the service takes
-	maxColumns  = 256
+	maxColumns  = 2001    // a matrix of as many cells as a table may have, and its labels
 	maxCells    = 4_000_000
 )
 
@@ -35,6 +36,10 @@ func (r record) withoutEmptyEnd() record {
 	return r
 }
 
+func (r record) hasNumber() bool {
+	return slices.ContainsFunc(r, func(cell word) bool { return isQuantity(cell.text) })
+}
+
 func (r record) filled() (count int) {
 	for _, cell := range r {
 		if cell.text != "" {
@@ -50,21 +55,43 @@ const (
 	anySpaces = ' '
 )
 
-// readTable returns the rows that are not empty, and what separates their cells.
-func readTable(src *source, decimal rune) ([]record, rune, error) {
-	body := word{src.text, 0}
-	var separator rune
-	if first, _, _ := strings.Cut(src.text, "\n"); len(first) >= len("sep=;") && strings.EqualFold(first[:4], "sep=") && strings.Contains(",;\t|", first[4:5]) {
-		separator, body = rune(first[4]), body.from(len(first)) // Excel's note
-	} else {
-		var err error
-		if separator, err = findSeparator(src, decimal); err != nil {
-			return nil, 0, err
-		}
+// readRecords returns the rows of a text or a workbook that are not empty, and what separates their cells.
+func readRecords(r io.Reader, options ItemOptions, find func(src *source, decimal rune) (rune, error)) (src *source, records []record, separator rune, err error) {
+	if options.Decimal != 0 && options.Decimal != '.' && options.Decimal != ',' {
+		return nil, nil, 0, errorf(0, 0, "the decimal mark is a point or a comma, not %q", options.Decimal)
 	}
-	records, err := splitTable(src, body, separator)
-	return records, separator, err
+	if options.Warn == nil {
+		options.Warn = func(*Error) {}
+	}
+	buffered := bufio.NewReader(r)
+	if head, _ := buffered.Peek(len(zipSignature)); string(head) == zipSignature {
+		src, records, err = readWorkbook(buffered, options.Sheet, options.Warn)
+		return src, records, cellBreak, err
+	}
+	src, err = readSource(buffered, maxTableBytes, options.Encoding, options.Warn)
+	if err != nil {
+		return nil, nil, 0, err
+	}
+	if options.Sheet != "" {
+		return nil, nil, 0, errorf(0, 0, "this is text, and only an .xlsx workbook has sheets").settledBy("sheet")
+	}
+	body := word{src.text, 0}
+	if note := separatorNote.FindStringSubmatch(src.text); note != nil {
+		separator, body = rune(note[1][0]), body.from(len(note[0]))
+	} else {
+		separator, err = find(src, options.Decimal)
+	}
+	if err == nil {
+		records, err = splitTable(src, body, separator)
+	}
+	if separator == '|' {
+		records = withoutFrame(records)
+	}
+	return src, records, separator, err
 }
+
+// separatorNote is the first line by which Excel names the separator.
+var separatorNote = regexp.MustCompile(`^(?i:sep)=([,;\t|]).*`)
 
 func splitTable(src *source, body word, separator rune) (records []record, err error) {
 	next, cells := csvRecords(src, body, separator), 0
@@ -126,103 +153,6 @@ func closesItsQuote(text string, separator rune) bool {
 		}
 	}
 	return false
-}
-
-// findSeparator takes the first candidate that splits most rows. Commas and spaces come last, since
-// numbers and labels hold them too.
-func findSeparator(src *source, decimal rune) (rune, error) {
-	var sample []word // the lines with a digit, as any row of data has
-	var headings []string
-	for line := range src.lines() {
-		if strings.ContainsAny(line.text, "0123456789") {
-			sample = append(sample, withoutLineRemark(line))
-		} else if len(sample) < 2 && strings.Trim(line.text, ", \t") != "" {
-			headings = append(headings[:0], line.text)
-		}
-		if len(sample) == sampleLines {
-			break
-		}
-	}
-	most := func(holds func(word) bool) bool {
-		return 2*len(slices.DeleteFunc(slices.Clone(sample), holds)) < len(sample)
-	}
-	splits := func(separator rune) bool {
-		return most(func(line word) bool {
-			r, _ := csvRecords(src, line, separator)()
-			return len(r) > 1
-		})
-	}
-	for _, separator := range "\t;|" {
-		if splits(separator) {
-			return separator, nil
-		}
-	}
-	if splits(',') {
-		hasHeadings := len(headings) > 0 && strings.Contains(headings[0], ",") && !unitFollowsComma(headings[0])
-		if hasHeadings || decimal == '.' {
-			return ',', nil
-		}
-		if separates, err := commaSeparates(src, sample, decimal); separates || err != nil {
-			return ',', err
-		}
-	}
-	if splits(anySpaces) && (!most(func(line word) bool { return isQuantity(line.text) }) || countsUp(leadingNumbers(sample, " "))) {
-		return anySpaces, nil
-	}
-	return oneColumn, nil
-}
-
-// withoutLineRemark trims a line, and cuts off a comment at its end, whose words are no columns.
-func withoutLineRemark(line word) word {
-	line = line.trimmed()
-	line.text, _, _ = strings.Cut(line.text, " # ")
-	return line.trimmed()
-}
-
-// unitFollowsComma tells the one heading "Mass, g" from the two headings "cell,mAh".
-func unitFollowsComma(heading string) bool {
-	name, unit, _ := strings.Cut(heading, ",")
-	return namesQuantity(name) && isUnit(strings.TrimSpace(unit))
-}
-
-// commaSeparates decides whether rows such as "1,32194" hold one number or two.
-func commaSeparates(src *source, sample []word, decimal rune) (bool, error) {
-	oneNumber := regexp.MustCompile(`^(?:[^,]*\s)?[-+]?(\d+),\d+\s*[^\d.,]*$`)
-	var wholes []string
-	var first word
-	others := 0
-	for _, line := range sample {
-		if match := oneNumber.FindStringSubmatch(line.text); match != nil {
-			wholes = append(wholes, match[1])
-			if first.text == "" {
-				first = line
-			}
-		} else if strings.Contains(line.text, ",") {
-			others++
-		}
-	}
-	switch {
-	case others >= len(wholes):
-		return true, nil
-	case decimal == ',':
-		return false, nil
-	case countsUp(wholes), countsUp(leadingNumbers(sample, ",")):
-		return true, nil
-	case !distinct(wholes):
-		src.warnAt(first.at, "decimal", "the comma in %.40q is read as part of a number", first.text)
-		return false, nil
-	}
-	return false, src.errorAt(first.at, "%.40q may be two columns or have a decimal comma: add a header, or name the decimal mark", first.text).settledBy("decimal")
-}
-
-// leadingNumbers returns the whole numbers that begin lines and end at the separator.
-func leadingNumbers(lines []word, separator string) (words []string) {
-	for _, line := range lines {
-		if first, _, _ := strings.Cut(line.text, separator); allDigits(first) {
-			words = append(words, first)
-		}
-	}
-	return words
 }
 
 // countsUp reports whether the texts are 1, 2, 3, … or 0, 1, 2, ….

@@ -10,6 +10,7 @@ import (
 type tokens interface {
 	next() token
 	errorAt(at int, format string, args ...any) *Error
+	spelling(scalar token) spelling
 }
 
 type token struct {
@@ -34,51 +35,6 @@ func (t token) String() string {
 		return strconv.Quote(string([]rune(t.text[:min(len(t.text), 40)])))
 	}
 	return map[tokenKind]string{object: "an object", list: "a list", null: "nothing"}[t.kind]
-}
-
-// Locate returns the place of a field that the service has refused, such as
-// "constraints[2].expression.linear", or of the nearest field around it that the file has.
-// It returns zeros if there is none, and for formats other than JSON and YAML.
-func (f *File) Locate(field string) (line, column int) {
-	if f.tokens == nil {
-		return 0, 0
-	}
-	in, at := f.tokens(), -1
-	value := in.next()
-	for step := range strings.FieldsFuncSeq(field, func(r rune) bool { return r == '.' || r == '[' || r == ']' }) {
-		var start token
-		start, value = descend(in, value, step)
-		if start.kind == closing {
-			break
-		}
-		at = start.at
-	}
-	if at < 0 {
-		return 0, 0
-	}
-	place := in.errorAt(at, "")
-	return place.Line, place.Column
-}
-
-// descend moves to the member of parent with the given key or index. It returns the member's first
-// token, which is closing if there is no such member, and the first token of its value.
-func descend(in tokens, parent token, step string) (start, value token) {
-	for i := 0; parent.kind == object || parent.kind == list; i++ {
-		start = in.next()
-		if start.kind == closing {
-			break
-		}
-		name := strconv.Itoa(i)
-		value = start
-		if parent.kind == object {
-			name, value = start.text, in.next()
-		}
-		if folded(name) == folded(step) {
-			return start, value
-		}
-		skip(in, value)
-	}
-	return token{}, token{}
 }
 
 // skip passes over the rest of the value that begins with t.

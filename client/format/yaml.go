@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"io"
+	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
@@ -29,11 +30,11 @@ func yamlTokens(src *source) (func() tokens, error) {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, yamlFault(src, err)
 	}
-	flat := yamlScanner{limit: len(src.text) + maxAliased}
+	flat := yamlScanner{src: src, limit: len(src.text) + maxAliased}
 	if err := flat.flatten(document.Content[0], 0); err != nil {
 		return nil, err
 	}
-	return func() tokens { return &yamlScanner{nodes: flat.nodes} }, nil
+	return func() tokens { return &yamlScanner{src: src, nodes: flat.nodes} }, nil
 }
 
 func yamlFault(src *source, err error) error {
@@ -45,7 +46,11 @@ func yamlFault(src *source, err error) error {
 		return err
 	case strings.Contains(fault.Message, "cannot start") && strings.Contains(src.text, "\n\t"):
 		return src.errorAt(strings.Index(src.text, "\n\t")+1, "YAML is indented with spaces, not tabs")
-	case fault.ContextMsg != "" && fault.ContextMark.Line != fault.Mark.Line:
+	}
+	if advice := yamlAdvice(src, fault.Mark.Line, fault.ContextMark.Line); advice != nil {
+		return advice
+	}
+	if fault.ContextMsg != "" && fault.ContextMark.Line != fault.Mark.Line {
 		return errorf(fault.Mark.Line, fault.Mark.Column, "%s (%s from line %d)", fault.Message, fault.ContextMsg, fault.ContextMark.Line)
 	}
 	return errorf(fault.Mark.Line, fault.Mark.Column, "%s", fault.Message)
@@ -53,6 +58,7 @@ func yamlFault(src *source, err error) error {
 
 // A yamlScanner holds the nodes of a document in order, with nil where an object or a list closes.
 type yamlScanner struct {
+	src   *source
 	nodes []*yaml.Node
 	at    int
 	limit int // on nodes
@@ -67,6 +73,9 @@ func (s *yamlScanner) flatten(node *yaml.Node, depth int) error {
 	}
 	if node.Kind == yaml.AliasNode {
 		return s.flatten(node.Alias, depth+1)
+	}
+	if strings.HasPrefix(node.Tag, "!") && !strings.HasPrefix(node.Tag, "!!") { // which would drop a negation in silence
+		return errorf(node.Line, node.Column, "%s", adviceOnNot)
 	}
 	s.nodes = append(s.nodes, node)
 	if node.Kind == yaml.ScalarNode {
@@ -104,4 +113,15 @@ func (s *yamlScanner) next() token {
 
 func (s *yamlScanner) errorAt(at int, format string, args ...any) *Error {
 	return errorf(s.nodes[at].Line, s.nodes[at].Column, format, args...)
+}
+
+// beforeText matches what may stand between the start of a scalar and its text: an anchor, a tag, and
+// the line that opens a block or else a quote.
+var beforeText = regexp.MustCompile(`^(?:[&!]\S*\s+)*(?:[|>].*\n|(["']))?`)
+
+func (s *yamlScanner) spelling(scalar token) spelling {
+	node := s.nodes[scalar.at]
+	at := s.src.offset(node.Line, node.Column)
+	match := beforeText.FindStringSubmatch(s.src.text[at:])
+	return spelling{at + len(match[0]), match[1]}
 }

@@ -159,8 +159,13 @@ func (s Split) Grouping(point []float64) (*Grouping, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, used := &Grouping{}, make([]bool, len(s.Values))
-	for group := range slices.Chunk(items, s.Size) {
+	return newGrouping(s.Values, items, s.Size), nil
+}
+
+// newGrouping takes the item in each position, and sorts them within their groups.
+func newGrouping(values []float64, items []int, size int) *Grouping {
+	g, used := &Grouping{}, make([]bool, len(values))
+	for group := range slices.Chunk(items, size) {
 		slices.Sort(group)
 		g.Groups = append(g.Groups, group)
 	}
@@ -169,17 +174,17 @@ func (s Split) Grouping(point []float64) (*Grouping, error) {
 		total := new(big.Rat)
 		for _, item := range group {
 			used[item] = true
-			total.Add(total, decimal.Of(s.Values[item]))
+			total.Add(total, decimal.Of(values[item]))
 		}
 		g.Totals = append(g.Totals, decimal.Nearest(total))
 	}
-	for item := range s.Values {
+	for item := range values {
 		if !used[item] {
 			g.Spare = append(g.Spare, item)
 		}
 	}
 	g.summarise()
-	return g, nil
+	return g
 }
 
 func (g *Grouping) summarise() {

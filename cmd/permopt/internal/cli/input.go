@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -28,6 +29,7 @@ or a 0/1 model in MPS, LP or OPB, gzipped or not. "-" is standard input.`
 type ProblemFlags struct {
 	format   Choice
 	encoding string
+	tables   tableFlags
 
 	name string // of the file that was read
 	file *format.File
@@ -37,6 +39,7 @@ type ProblemFlags struct {
 func (f *ProblemFlags) AddFlags(flags *pflag.FlagSet) {
 	f.format = Choice{Word: "auto", Words: []string{"auto", "json", "yaml", "mps", "lp", "opb", "qaplib", "tsplib", "preflib"}}
 	flags.Var(&f.format, "format", "the format of FILE: "+f.format.List())
+	f.tables.addFlags(flags)
 	AddEncodingFlag(flags, &f.encoding)
 }
 
@@ -45,20 +48,20 @@ func AddEncodingFlag(flags *pflag.FlagSet, encoding *string) {
 	flags.StringVar(encoding, "encoding", "", "the code page of a FILE that is not Unicode, by `name`, such as windows-1251")
 }
 
-// ReadProblem reads the file at path, or standard input for "-".
+// ReadProblem reads the file at path, or standard input for "-", and the tables that go with it.
 func (f *ProblemFlags) ReadProblem(cmd *cobra.Command, path string) (*permoptv1.Problem, error) {
 	options := format.Options{Format: format.ByName(path), Encoding: f.encoding, Warn: Warner(cmd, path)}
 	if f.format.Word != "auto" {
 		options.Format = format.Format(f.format.Word)
-	} else if strings.EqualFold(filepath.Ext(path), ".csv") {
-		return nil, Usagef("%s is a table, not a problem: the commands balance and groups read tables", path)
+	} else if slices.Contains([]string{".csv", ".xlsx"}, strings.ToLower(filepath.Ext(path))) {
+		return nil, Usagef("%s is a table, not a problem: give it to a problem with --items, or to the commands balance and groups", path)
 	}
 	file, err := ReadInput(cmd, path, func(r io.Reader) (*format.File, error) { return format.Read(r, options) })
 	if err != nil {
 		return nil, err
 	}
 	f.name, f.file = inputName(path), file
-	return file.Problem, nil
+	return file.Problem, f.tables.fill(cmd, file, path, f.encoding)
 }
 
 // Locate puts a refusal by the service in the user's terms: a flag, or a place in the file.
@@ -71,8 +74,10 @@ func (f *ProblemFlags) Locate(err error) error {
 	if part, field, _ := strings.Cut(refusal.Field, "."); field != "" && isRequestField(part) {
 		return inputError{fmt.Errorf("--%s: %s", flagName(field), refusal.Reason)}
 	}
-	line, column := f.file.Locate(refusal.Field)
-	return inputError{fmt.Errorf("%s: %w", f.name, &format.Error{Line: line, Column: column, Reason: refusal.Error()})}
+	if table := f.tables.origin(refusal.Field); table != "" {
+		return inputError{fmt.Errorf("%s: %s", inputName(table), refusal.Error())}
+	}
+	return inputError{fmt.Errorf("%s: %w", f.name, f.file.Refusal(refusal.Field, refusal.Reason))}
 }
 
 // isRequestField reports whether a field belongs to the request around a problem: a task, or the options.

@@ -51,16 +51,18 @@ at 0°, and angles grow with the slots' numbers. "Before" is the order of the ro
 	flags.Var(&f.maxNeighbour, "max-neighbour", "the greatest difference between adjacent blades")
 	flags.Var(&f.maxOpposite, "max-opposite", "the greatest difference between opposite blades")
 	flags.Var(&f.target, "target", "stop at a residual this small")
+	flags.StringVar(&f.items.Column, "column", "", "the `column` of the values, by heading or by number from 1")
 	f.addFlags(flags)
 	cmd.MarkFlagsRequiredTogether("disc", "disc-angle")
 	return cmd
 }
 
 func (f *balanceFlags) balance(cmd *cobra.Command, path string) error {
-	items, err := f.readItems(cmd, path)
+	columns, err := f.readItems(cmd, path)
 	if err != nil {
 		return err
 	}
+	items := columns[0]
 	r := rotor.Rotor{Blades: items.Values, MinNeighbour: f.minNeighbour.Value, MaxNeighbour: f.maxNeighbour.Value, MaxOpposite: f.maxOpposite.Value}
 	if f.disc.Value != nil {
 		r.Disc = rotor.Unbalance{Size: *f.disc.Value, Angle: *f.discAngle.Value}

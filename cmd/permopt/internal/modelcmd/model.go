@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -30,7 +31,7 @@ Without --time-limit or --node-limit the search ends at a proof, or after 3 s.`
 // modelFlags are those that the ready-made models share.
 type modelFlags struct {
 	items       format.ItemOptions
-	decimal     cli.Choice
+	decimal     cli.DecimalMark
 	problemPath string
 	limits      taskcmd.OptionFlags
 	report      printing.ReportFlags
@@ -38,13 +39,11 @@ type modelFlags struct {
 }
 
 func (f *modelFlags) addFlags(flags *pflag.FlagSet) {
-	f.decimal = cli.Choice{Word: "auto", Words: []string{"auto", "point", "comma"}}
 	flags.SortFlags = false
-	flags.StringVar(&f.items.Column, "column", "", "the `column` of the values, by heading or by number from 1")
-	flags.StringVar(&f.items.Label, "label", "", "the `column` of the labels, likewise")
+	flags.StringVar(&f.items.Label, "label", "", "the `column` of the labels, by heading or by number from 1")
 	flags.StringVar(&f.items.Sheet, "sheet", "", "the `sheet` of an .xlsx FILE, by name or by number from 1")
 	flags.StringVar(&f.items.Unit, "unit", "", "the `name` of the values' unit, if FILE does not give it")
-	flags.Var(&f.decimal, "decimal", "the decimal mark in FILE: "+f.decimal.List())
+	f.decimal.AddFlag(flags)
 	cli.AddEncodingFlag(flags, &f.items.Encoding)
 	flags.StringVar(&f.problemPath, "write-problem", "", "write the problem to a JSON `file`, or \"-\", and do not solve it")
 	f.limits.AddFlags(flags)
@@ -52,21 +51,24 @@ func (f *modelFlags) addFlags(flags *pflag.FlagSet) {
 	f.server.AddFlags(flags)
 }
 
-func (f *modelFlags) readItems(cmd *cobra.Command, path string) (*format.Items, error) {
+// readItems reads the column that the flags pick, and any further ones.
+func (f *modelFlags) readItems(cmd *cobra.Command, path string, further ...string) ([]*format.Items, error) {
 	if kind := format.ByName(path); kind != "" && kind != format.QAPLIB { // .dat may be anything
 		return nil, cli.Usagef("%s is a problem, not a table: the command solve reads problems", path)
 	}
-	f.items.Decimal = map[string]rune{"point": '.', "comma": ','}[f.decimal.Word]
+	f.items.Decimal = f.decimal.Rune()
 	f.items.Warn = cli.Warner(cmd, path)
-	items, err := cli.ReadInput(cmd, path, func(r io.Reader) (*format.Items, error) { return format.ReadItems(r, f.items) })
+	columns, err := cli.ReadInput(cmd, path, func(r io.Reader) ([]*format.Items, error) { return format.ReadColumns(r, f.items, further...) })
 	if err != nil {
 		return nil, err
 	}
-	items.Name = cmp.Or(items.Name, "value")
-	if f.withoutText() {
-		fmt.Fprintln(cmd.ErrOrStderr(), "permopt: read", origin(items))
+	for _, items := range columns {
+		items.Name = cmp.Or(items.Name, "value")
 	}
-	return items, nil
+	if f.withoutText() {
+		fmt.Fprintln(cmd.ErrOrStderr(), "permopt: read", origin(columns...))
+	}
+	return columns, nil
 }
 
 // withoutText reports whether standard output is for programs, so that notes go to standard error.
@@ -163,11 +165,14 @@ func valueHeading(items *format.Items) string {
 	return items.Name + " (" + items.Unit + ")"
 }
 
-// origin says how many items came from which column.
-func origin(items *format.Items) string {
-	text := fmt.Sprintf("%s from column %d", layout.Counted(strconv.Itoa(len(items.Values)), "item"), items.Column)
-	if items.Heading != "" {
-		text += fmt.Sprintf(", %.40q", items.Heading)
+// origin says how many items came from which columns.
+func origin(columns ...*format.Items) string {
+	sources := make([]string, len(columns))
+	for k, items := range columns {
+		sources[k] = "column " + strconv.Itoa(items.Column)
+		if items.Heading != "" {
+			sources[k] += fmt.Sprintf(", %.40q", items.Heading)
+		}
 	}
-	return layout.Plain(text)
+	return layout.Plain(layout.Counted(strconv.Itoa(len(columns[0].Values)), "item") + " from " + strings.Join(sources, ", and "))
 }

@@ -26,7 +26,7 @@ func OpenOutput(cmd *cobra.Command, path string) (*OutputFile, error) {
 		return &OutputFile{out: cmd.OutOrStdout()}, nil
 	}
 	existing, statErr := os.Stat(path)
-	for _, input := range cmd.Flags().Args() {
+	for _, input := range cli.InputPaths(cmd) {
 		if info, err := os.Stat(input); err == nil && statErr == nil && os.SameFile(info, existing) {
 			return nil, cli.Usagef("%s is the input, and would be overwritten", path)
 		}
