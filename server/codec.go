@@ -1,7 +1,7 @@
 package server
 
 import (
-	"fmt"
+	"context"
 	"strings"
 
 	"google.golang.org/grpc"
@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/server/internal/gate"
 	"github.com/permopt/permopt/server/internal/wire"
 	"github.com/permopt/permopt/solver"
 )
@@ -30,6 +31,13 @@ const findingField = protowire.MaxValidNumber
 
 func inspectingCodec(budget int64) grpc.ServerOption {
 	return grpc.ForceServerCodecV2(codec{encoding.GetCodecV2(protocodec.Name), budget})
+}
+
+func (c codec) Marshal(v any) (mem.BufferSlice, error) {
+	if answer, ok := v.(tracked); ok {
+		return answer.encode()
+	}
+	return c.CodecV2.Marshal(v)
 }
 
 func (c codec) Unmarshal(data mem.BufferSlice, v any) error {
@@ -56,7 +64,7 @@ func (c codec) Unmarshal(data mem.BufferSlice, v any) error {
 const smallRequest = 64 << 10
 
 // admit returns what the codec had against a request, or else counts its memory until release.
-func (s *Server) admit(request proto.Message) (release func(), err error) {
+func (s *Server) admit(ctx context.Context, request proto.Message) (release func(), err error) {
 	finding := request.ProtoReflect().GetUnknown()
 	request.ProtoReflect().SetUnknown(nil)
 	_, kind, tag := protowire.ConsumeTag(finding)
@@ -66,17 +74,13 @@ func (s *Server) admit(request proto.Message) (release func(), err error) {
 		return nil, &solver.FieldError{Field: field, Reason: reason}
 	}
 	estimate, _ := protowire.ConsumeVarint(finding[max(tag, 0):])
-	return s.hold(int64(estimate))
+	return s.hold(ctx, int64(estimate))
 }
 
 // hold counts the estimated memory of a request until release.
-func (s *Server) hold(estimate int64) (release func(), err error) {
+func (s *Server) hold(ctx context.Context, estimate int64) (release func(), err error) {
 	if estimate <= smallRequest {
 		return func() {}, nil
 	}
-	cost := min(estimate, s.limits.HeldBytes) // any request that the codec lets by can run alone
-	if !s.held.TryAcquire(cost) {
-		return nil, fmt.Errorf("%w: the limit is %d bytes", errHeldBytes, s.limits.HeldBytes)
-	}
-	return func() { s.held.Release(cost) }, nil
+	return s.held.take(gate.From(ctx).Account, estimate)
 }

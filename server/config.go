@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"go.opentelemetry.io/otel/trace"
@@ -29,6 +30,8 @@ type Config struct {
 	// Tokens gives the caller's name for each bearer token. If there are any, every call but a
 	// health check needs one. A caller sees only the jobs made under its name.
 	Tokens map[string]string
+	// Admins names the callers that may list, read, cancel and delete the jobs of every caller.
+	Admins []string
 }
 
 // A Role is the part that a server plays. All but RoleAll need an external NATS.
@@ -58,6 +61,8 @@ type Limits struct {
 	Stall        time.Duration // that a caller may take to send its request to a stream, or accept an event
 	Rate         int           // calls a second from one caller
 	Calls        int           // open at once from one caller
+
+	CallerHeldBytes int64 // of HeldBytes that one caller may take; 0 means half
 }
 
 // DefaultLimits returns the limits that apply where none is set.
@@ -95,6 +100,8 @@ type JobConfig struct {
 	Retention  time.Duration // of a finished job
 	Attempts   int           // that may lose their worker before the job fails
 	Lease      time.Duration // of a worker's silence before its job is offered to others
+
+	CallerBytes int64 // of StoreBytes that the jobs of one named caller may take; 0 means half
 }
 
 // DefaultJobConfig returns the numbers that apply where none is set.
@@ -120,6 +127,8 @@ func (c Config) Validate() error {
 		return fmt.Errorf("unknown role %.40q", role)
 	case empty:
 		return errors.New("a token is empty")
+	case slices.Contains(c.Admins, ""):
+		return errors.New("the name of an admin is empty")
 	case c.Jobs == nil && role == RoleWorker:
 		return errors.New("the role worker needs jobs")
 	case c.Jobs == nil:
@@ -153,18 +162,21 @@ func (c JobConfig) slots(role Role, workers int) int {
 // resolved fills in the defaults, and turns Unlimited into numbers that are never reached.
 func (l Limits) resolved() Limits {
 	d := DefaultLimits()
+	held := resolve(l.HeldBytes, d.HeldBytes, math.MaxInt64)
 	return Limits{
 		Workers:      resolve(l.Workers, d.Workers, math.MaxInt),
 		Queue:        resolve(l.Queue, d.Queue, math.MaxInt),
 		MessageBytes: min(resolve(l.MessageBytes, d.MessageBytes, math.MaxInt32), math.MaxInt32),
 		ProblemBytes: resolve(l.ProblemBytes, d.ProblemBytes, math.MaxInt64),
-		HeldBytes:    resolve(l.HeldBytes, d.HeldBytes, math.MaxInt64),
+		HeldBytes:    held,
 		Time:         resolve(l.Time, d.Time, math.MaxInt64),
 		MemoryBytes:  resolve(l.MemoryBytes, d.MemoryBytes, math.MaxInt64),
 		Threads:      resolve(l.Threads, d.Threads, math.MaxInt),
 		Stall:        resolve(l.Stall, d.Stall, math.MaxInt64),
 		Rate:         resolve(l.Rate, d.Rate, math.MaxInt),
 		Calls:        resolve(l.Calls, d.Calls, math.MaxInt),
+
+		CallerHeldBytes: min(resolve(l.CallerHeldBytes, held/2, held), held),
 	}
 }
 

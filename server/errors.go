@@ -30,6 +30,7 @@ var errorCodes = []struct {
 	{errShuttingDown, codes.Unavailable},
 	{errHeldBytes, codes.ResourceExhausted},
 	{gate.ErrToken, codes.Unauthenticated},
+	{gate.ErrGuess, codes.ResourceExhausted},
 	{gate.ErrRate, codes.ResourceExhausted},
 	{gate.ErrCalls, codes.ResourceExhausted},
 	{pool.ErrFull, codes.ResourceExhausted},

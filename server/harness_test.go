@@ -31,7 +31,11 @@ const (
 	seedHang = iota + 1000
 	seedPanic
 	seedFlood
+	seedStuck
 )
+
+// unstick ends one search that ignores its context.
+var unstick = make(chan struct{})
 
 func standIn(ctx context.Context, r solver.Request, emit func(solver.Event) error) (solver.Result, error) {
 	switch r.Options.Seed {
@@ -39,6 +43,8 @@ func standIn(ctx context.Context, r solver.Request, emit func(solver.Event) erro
 		err := emit(solver.Event{Bound: &solver.Bound{Value: 1}})
 		<-ctx.Done()
 		return solver.Result{Status: solver.StatusUnknown, Limit: solver.LimitCancelled}, err
+	case seedStuck:
+		<-unstick
 	case seedPanic:
 		panic("boom")
 	case seedFlood:

@@ -19,9 +19,9 @@ func (s *Server) Gateway(hosts ...string) http.Handler {
 	return gateway.New(gateway.Config{
 		Hosts:    hosts,
 		Listener: listener,
-		Enter:    s.enter,
+		Enter:    s.askGate,
 		Hold: func(ctx context.Context, bytes int64) (func(), error) {
-			release, err := s.hold(bytes)
+			release, err := s.hold(ctx, bytes)
 			return release, s.toStatus(ctx, err)
 		},
 		MessageBytes: s.limits.MessageBytes,

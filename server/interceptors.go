@@ -13,15 +13,13 @@ import (
 	"go.opentelemetry.io/otel/trace"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health/grpc_health_v1"
-	"google.golang.org/grpc/status"
-	"google.golang.org/grpc/tap"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/permopt/permopt/server/internal/gate"
-	"github.com/permopt/permopt/server/internal/gateway"
 )
 
-// interceptors lists what a call passes through, outermost first.
+// interceptors lists what a call passes through, outermost first. A unary call meets the gate before
+// them all, in [gated].
 func (s *Server) interceptors() []grpc.ServerOption {
 	logger := logging.LoggerFunc(s.logCall)
 	logged := []logging.Option{
@@ -33,7 +31,6 @@ func (s *Server) interceptors() []grpc.ServerOption {
 		return s.toStatus(ctx, panicked(cause))
 	})
 	return []grpc.ServerOption{
-		grpc.InTapHandle(gateway.Tap(s.enter)),
 		grpc.ChainUnaryInterceptor(
 			s.metrics.calls.UnaryServerInterceptor(),
 			logging.UnaryServerInterceptor(logger, logged...),
@@ -41,6 +38,7 @@ func (s *Server) interceptors() []grpc.ServerOption {
 			s.admitUnary,
 		),
 		grpc.ChainStreamInterceptor(
+			s.enterStream,
 			s.metrics.calls.StreamServerInterceptor(),
 			s.cutStalled,
 			logging.StreamServerInterceptor(logger, logged...),
@@ -49,27 +47,12 @@ func (s *Server) interceptors() []grpc.ServerOption {
 	}
 }
 
-// enter runs on a call's headers. An interceptor would run only after gRPC had read and decoded a
-// stranger's whole request.
-func (s *Server) enter(ctx context.Context, info *tap.Info) (context.Context, error) {
-	if info.FullMethodName == grpc_health_v1.Health_Check_FullMethodName {
-		return ctx, nil
-	}
-	entered, err := s.gate.Enter(ctx, info.Header)
-	if err != nil {
-		err = s.toStatus(ctx, err)
-		s.metrics.turnedAway.WithLabelValues(status.Code(err).String()).Inc()
-		return ctx, err
-	}
-	return entered, nil
-}
-
 // admitUnary does for every unary call what the two streams do for themselves.
 func (s *Server) admitUnary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
 	if !strings.HasPrefix(info.FullMethod, "/permopt.") {
 		return handler(ctx, request)
 	}
-	release, err := s.admit(request.(proto.Message))
+	release, err := s.admit(ctx, request.(proto.Message))
 	if err != nil {
 		return nil, s.toStatus(ctx, err)
 	}

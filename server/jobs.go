@@ -113,7 +113,7 @@ func (s *Server) reportStore() {
 func (n *jobNode) close(ctx context.Context) {
 	defer n.drop()
 	defer context.AfterFunc(ctx, n.drop)()
-	n.running.Wait()
+	outlast(ctx, n.running.Wait)
 	if n.conn.IsConnected() {
 		_ = n.conn.FlushTimeout(time.Second) // else the queue offers the jobs again after the lease
 	}

@@ -61,7 +61,7 @@ func (s jobService) WatchJob(r *permoptv1.WatchJobRequest, stream eventStream) e
 	defer cancel(nil)
 	defer context.AfterFunc(s.draining, func() { cancel(errShuttingDown) })()
 	logging.AddFields(ctx, jobField(r.GetId()))
-	release, err := s.admit(r)
+	release, err := s.admit(ctx, r)
 	if err != nil {
 		return s.toStatus(ctx, err)
 	}

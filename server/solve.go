@@ -38,7 +38,7 @@ func (s solverService) Solve(request *permoptv1.SolveRequest, stream eventStream
 
 // onWorker runs a request on a worker, which is free again before the result is sent.
 func (s solverService) onWorker(ctx context.Context, message *permoptv1.SolveRequest, emit func(solver.Event) error) (solver.Result, error) {
-	forget, err := s.admit(message)
+	forget, err := s.admit(ctx, message)
 	if err != nil {
 		return solver.Result{}, err
 	}

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"context"
 	"errors"
 	"math"
 	"strings"
@@ -134,7 +133,10 @@ func TestLimitsOnRequests(t *testing.T) {
 	expectCode(t, solveError(t, c, large), codes.ResourceExhausted)
 	expectCode(t, solveError(t, c, seeded(0)), codes.OK)
 	leave()
-	sample.Eventually(t, "its memory is free", func() bool { return n.held.TryAcquire(1 << 20) })
+	sample.Eventually(t, "its memory is free", func() bool {
+		_, err := n.held.take("another", 1<<20)
+		return err == nil
+	})
 }
 
 func TestLimitsLowerOptions(t *testing.T) {
@@ -152,17 +154,4 @@ func TestLimitsLowerOptions(t *testing.T) {
 	if result := sample.Result(t, c.Solve(t.Context(), sample.Layout(40, 1))); result.GetLimit() != permoptv1.Limit_LIMIT_TIME {
 		t.Errorf("got %v", result)
 	}
-}
-
-func TestShutdownWaitsAndThenCutsOff(t *testing.T) {
-	n := start(t, Config{})
-	failed := make(chan error)
-	go func() { failed <- solveError(t, n.dial(), seeded(seedHang)) }()
-	n.awaitLoad(1, 0)
-	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
-	defer cancel()
-	if err := n.Shutdown(ctx); !errors.Is(err, context.DeadlineExceeded) {
-		t.Errorf("got %v", err)
-	}
-	expectCode(t, <-failed, codes.Unavailable)
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
 )
 
 // cutStalled ends a stream whose caller takes too long over one message. Only the return of the
@@ -14,6 +15,7 @@ func (s *Server) cutStalled(service any, stream grpc.ServerStream, info *grpc.St
 	}
 	timed := &timedStream{ServerStream: stream, patience: s.limits.Stall, timer: time.NewTimer(s.limits.Stall)}
 	timed.timer.Stop()
+	defer s.watchUnread(stream.Context(), &timed.unread)
 	done := make(chan error, 1)
 	go func() { done <- handler(service, timed) }()
 	select {
@@ -29,12 +31,13 @@ type timedStream struct {
 	grpc.ServerStream
 	patience time.Duration
 	timer    *time.Timer
+	unread   unread
 }
 
 func (t *timedStream) SendMsg(message any) error {
 	t.timer.Reset(t.patience)
 	defer t.timer.Stop()
-	return t.ServerStream.SendMsg(message)
+	return t.ServerStream.SendMsg(tracked{message.(proto.Message), &t.unread})
 }
 
 func (t *timedStream) RecvMsg(message any) error {

@@ -11,6 +11,7 @@ import (
 	"net"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -22,6 +23,7 @@ import (
 // Why a call is turned away.
 var (
 	ErrToken = errors.New("the call needs a valid bearer token")
+	ErrGuess = errors.New("too many calls a second without a valid token")
 	ErrRate  = errors.New("too many calls a second")
 	ErrCalls = errors.New("too many open calls")
 )
@@ -42,13 +44,16 @@ func From(ctx context.Context) Caller {
 
 // A Gate admits calls.
 type Gate struct {
-	names       map[[sha256.Size]byte]string // by digest, so that timing tells nothing of a token
+	names       atomic.Pointer[tokenNames]
 	rate, calls int
 
 	mu       sync.Mutex
 	accounts map[string]*account
 	tidied   time.Time
 }
+
+// tokenNames goes by the digest of a token, so that timing tells nothing of it.
+type tokenNames map[[sha256.Size]byte]string
 
 type account struct {
 	limiter *rate.Limiter
@@ -58,19 +63,54 @@ type account struct {
 // New returns a gate that knows the names for these tokens, or lets anyone in if there are none.
 // Each caller may make that many calls a second, and have that many open.
 func New(tokens map[string]string, rate, calls int) *Gate {
-	g := &Gate{names: map[[sha256.Size]byte]string{}, rate: rate, calls: calls, accounts: map[string]*account{}}
-	for token, name := range tokens {
-		g.names[sha256.Sum256([]byte(token))] = name
-	}
+	g := &Gate{rate: rate, calls: calls, accounts: map[string]*account{}}
+	g.SetTokens(tokens)
 	return g
+}
+
+// SetTokens replaces the tokens for the calls to come.
+func (g *Gate) SetTokens(tokens map[string]string) {
+	names := tokenNames{}
+	for token, name := range tokens {
+		names[sha256.Sum256([]byte(token))] = name
+	}
+	g.names.Store(&names)
 }
 
 // Enter admits a call, and returns its context with the caller. The call is open until ctx ends.
 func (g *Gate) Enter(ctx context.Context, header metadata.MD) (context.Context, error) {
 	caller, err := g.identify(ctx, header)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		return g.admit(ctx, caller)
 	}
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	now := time.Now()
+	if !g.account(stranger(ctx).Account, now).limiter.AllowN(now, 1) {
+		return nil, fmt.Errorf("%w: the limit for one host is %d", ErrGuess, g.rate)
+	}
+	return nil, err
+}
+
+// EnterAsStranger admits a call that needs no token.
+func (g *Gate) EnterAsStranger(ctx context.Context) (context.Context, error) {
+	return g.admit(ctx, stranger(ctx))
+}
+
+// stranger has an account for its host that no name can share.
+func stranger(ctx context.Context) Caller { return Caller{Account: "\x00" + Host(ctx)} }
+
+// Host returns the host that a call comes from, if that is known.
+func Host(ctx context.Context) string {
+	from, ok := peer.FromContext(ctx)
+	if !ok {
+		return ""
+	}
+	host, _, _ := net.SplitHostPort(from.Addr.String())
+	return host
+}
+
+func (g *Gate) admit(ctx context.Context, caller Caller) (context.Context, error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	now := time.Now()
@@ -91,9 +131,9 @@ func (g *Gate) Enter(ctx context.Context, header metadata.MD) (context.Context, 
 }
 
 func (g *Gate) identify(ctx context.Context, header metadata.MD) (Caller, error) {
-	if len(g.names) > 0 {
+	if names := *g.names.Load(); len(names) > 0 {
 		scheme, token, _ := strings.Cut(strings.Join(header.Get("authorization"), ","), " ")
-		name, known := g.names[sha256.Sum256([]byte(token))]
+		name, known := names[sha256.Sum256([]byte(token))]
 		if !known || !strings.EqualFold(scheme, "bearer") {
 			return Caller{}, ErrToken
 		}
@@ -107,8 +147,7 @@ func (g *Gate) identify(ctx context.Context, header metadata.MD) (Caller, error)
 		name := certificateName(secured.State.VerifiedChains[0][0])
 		return Caller{Name: name, Account: name}, nil
 	}
-	host, _, _ := net.SplitHostPort(from.Addr.String())
-	return Caller{Account: host}, nil
+	return Caller{Account: Host(ctx)}, nil
 }
 
 // certificateName is the subject, or for a certificate without one its other names.

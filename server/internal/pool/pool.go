@@ -24,6 +24,7 @@ type Pool struct {
 
 type waiter struct {
 	caller  string
+	patient bool // it takes no place in the queue, and is never refused
 	granted chan struct{}
 	refused bool // set before granted is closed
 }
@@ -36,8 +37,25 @@ func New(workers, queue int) *Pool {
 // Acquire waits for a worker, and returns the function that gives it back. It fails with [ErrFull]
 // or the context's error.
 func (p *Pool) Acquire(ctx context.Context, caller string) (release func(), err error) {
-	w := p.join(caller)
-	release = sync.OnceFunc(func() { p.release(caller) })
+	return p.await(ctx, p.join(caller, false))
+}
+
+// Await is [Pool.Acquire] for a caller that must get its turn however full the queue is.
+func (p *Pool) Await(ctx context.Context, caller string) (release func(), err error) {
+	return p.await(ctx, p.join(caller, true))
+}
+
+// Spare lends a worker only if one is free, and else returns nil.
+func (p *Pool) Spare(caller string) (release func()) {
+	w := p.join(caller, true)
+	if p.leave(w) {
+		return nil
+	}
+	return sync.OnceFunc(func() { p.release(caller) })
+}
+
+func (p *Pool) await(ctx context.Context, w *waiter) (release func(), err error) {
+	release = sync.OnceFunc(func() { p.release(w.caller) })
 	select {
 	case <-w.granted:
 	case <-ctx.Done():
@@ -58,10 +76,10 @@ func (p *Pool) Load() (busy, waiting int) {
 	return p.busy, len(p.waiting)
 }
 
-func (p *Pool) join(caller string) *waiter {
+func (p *Pool) join(caller string, patient bool) *waiter {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	w := &waiter{caller: caller, granted: make(chan struct{})}
+	w := &waiter{caller: caller, patient: patient, granted: make(chan struct{})}
 	p.waiting = append(p.waiting, w)
 	p.grant()
 	if len(p.waiting) > p.queue {
@@ -70,18 +88,24 @@ func (p *Pool) join(caller string) *waiter {
 	return w
 }
 
-// shed refuses the newest request of the caller that has the most in the queue.
+// shed refuses, if the queue is too long, the newest request of the caller that has the most in it.
 func (p *Pool) shed() {
 	queued := map[string]int{}
-	last, most := 0, 0
+	last, most, length := 0, 0, 0
 	for i, w := range p.waiting {
+		if w.patient {
+			continue
+		}
+		length++
 		queued[w.caller]++
 		if queued[w.caller] >= most {
 			last, most = i, queued[w.caller]
 		}
 	}
-	p.waiting[last].refused = true
-	p.wake(last)
+	if length > p.queue {
+		p.waiting[last].refused = true
+		p.wake(last)
+	}
 }
 
 // leave reports whether w was still waiting.
