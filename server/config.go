@@ -188,6 +188,7 @@ func (c JobConfig) resolved() JobConfig {
 	c.JobBytes = resolve(c.JobBytes, d.JobBytes, math.MaxInt64)
 	c.Retention = resolve(c.Retention, d.Retention, math.MaxInt64)
 	c.Attempts = resolve(c.Attempts, d.Attempts, math.MaxInt)
+	c.CallerBytes = resolve(c.CallerBytes, 0, math.MaxInt64)
 	c.Lease = cmp.Or(c.Lease, d.Lease)
 	return c
 }

@@ -35,6 +35,7 @@ var errorCodes = []struct {
 	{gate.ErrCalls, codes.ResourceExhausted},
 	{pool.ErrFull, codes.ResourceExhausted},
 	{jobs.ErrNotFound, codes.NotFound},
+	{jobs.ErrNotAdmin, codes.PermissionDenied},
 	{jobs.ErrKeyReused, codes.AlreadyExists},
 	{jobs.ErrUnfinished, codes.FailedPrecondition},
 	{jobs.ErrNewerFormat, codes.FailedPrecondition},

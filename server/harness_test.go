@@ -1,10 +1,8 @@
 package server
 
 import (
-	"bytes"
 	"context"
 	"net"
-	"sync"
 	"testing"
 
 	"go.uber.org/goleak"
@@ -122,22 +120,4 @@ func expectCode(t *testing.T, err error, want codes.Code) {
 	if status.Code(err) != want {
 		t.Fatalf("got %v, want %v", err, want)
 	}
-}
-
-// A logBuffer may be read while a server writes to it.
-type logBuffer struct {
-	mu   sync.Mutex
-	text bytes.Buffer
-}
-
-func (b *logBuffer) Write(p []byte) (int, error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.text.Write(p)
-}
-
-func (b *logBuffer) String() string {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.text.String()
 }

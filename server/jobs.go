@@ -2,9 +2,11 @@ package server
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 
+	"golang.org/x/time/rate"
 	"google.golang.org/grpc/health/grpc_health_v1"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
@@ -26,15 +28,18 @@ type jobNode struct {
 }
 
 func (s *Server) startJobs(opening context.Context, config JobConfig, role Role) error {
-	conn, store, err := s.openStore(opening, config)
+	s.metrics.addStore(role)
+	conn, store, err := s.openStore(opening, config, role)
 	if err != nil {
 		return err
 	}
 	ctx, drop := context.WithCancel(context.Background())
 	s.jobs = &jobNode{conn: conn, store: store, drop: drop}
-	s.reportStore()
-	s.jobs.running.Go(func() { store.Sweep(s.draining) })
-	s.jobs.running.Go(s.monitorStore)
+	_ = s.reportStore() // health tells
+	s.jobs.running.Go(func() { s.monitorStore(min(monitorInterval, config.Lease/2)) })
+	if role != RoleWorker {
+		s.jobs.running.Go(func() { store.Sweep(s.draining) })
+	}
 	if role == RoleAPI {
 		return nil
 	}
@@ -43,7 +48,7 @@ func (s *Server) startJobs(opening context.Context, config JobConfig, role Role)
 	worker := &jobs.Worker{
 		Store:   store,
 		Slots:   config.slots(role, s.limits.Workers),
-		Acquire: func(ctx context.Context) (func(), error) { return s.pool.Acquire(ctx, jobsAccount) },
+		Acquire: func(ctx context.Context) (func(), error) { return s.pool.Await(ctx, jobsAccount) },
 		Lower:   limits.lower,
 		Solve:   s.run,
 		Tracer:  s.traces.Tracer("permopt"),
@@ -52,9 +57,9 @@ func (s *Server) startJobs(opening context.Context, config JobConfig, role Role)
 	return nil
 }
 
-func (s *Server) openStore(ctx context.Context, config JobConfig) (conn *broker.Conn, store *jobs.Store, err error) {
+func (s *Server) openStore(ctx context.Context, config JobConfig, role Role) (conn *broker.Conn, store *jobs.Store, err error) {
 	if config.URL != "" {
-		conn, err = broker.Dial(config.URL, config.Credentials, config.TLS, s.log)
+		conn, err = broker.Dial(config.URL, config.Credentials, config.TLS, config.Lease, s.log)
 	} else {
 		conn, err = broker.Embed(config.DataDir, s.log)
 	}
@@ -64,15 +69,16 @@ func (s *Server) openStore(ctx context.Context, config JobConfig) (conn *broker.
 	ctx, cancel := context.WithTimeoutCause(ctx, openTimeout, jobs.ErrUnavailable)
 	defer cancel()
 	store, err = jobs.Open(ctx, conn.Conn, jobs.Config{
-		Log:        s.log,
-		Finished:   s.metrics.finished,
-		Replicas:   config.Replicas,
-		StoreBytes: config.StoreBytes,
-		JobBytes:   config.JobBytes,
-		Unfinished: config.Unfinished,
-		Retention:  config.Retention,
-		Lease:      config.Lease,
-		Attempts:   config.Attempts,
+		Settings:    jobs.Settings{Replicas: config.Replicas, StoreBytes: config.StoreBytes, Retention: config.Retention, Lease: config.Lease},
+		Follows:     role == RoleWorker,
+		Log:         s.log,
+		Finished:    s.metrics.store.finished,
+		Noticed:     s.metrics.store.noticed,
+		Admins:      s.admins,
+		CallerBytes: config.CallerBytes,
+		JobBytes:    config.JobBytes,
+		Unfinished:  config.Unfinished,
+		Attempts:    config.Attempts,
 	})
 	if err != nil {
 		conn.Close()
@@ -80,33 +86,51 @@ func (s *Server) openStore(ctx context.Context, config JobConfig) (conn *broker.
 	return conn, store, err
 }
 
-const monitorInterval = 2 * time.Second
+const (
+	monitorInterval = 2 * time.Second
+	// One failure may be an election. After this many in a row the connection is mended.
+	failuresToMend = 2
+)
 
-func (s *Server) monitorStore() {
-	for {
+// monitorStore checks the store until the drain, and does what it can for one that fails.
+func (s *Server) monitorStore(interval time.Duration) {
+	warnings := rate.Sometimes{Interval: 10 * time.Second}
+	for failures := 0; ; {
 		select {
-		case <-time.After(monitorInterval):
-			s.reportStore()
+		case <-time.After(interval):
 		case <-s.draining.Done():
 			return
 		}
+		err := s.reportStore()
+		if s.draining.Err() != nil {
+			return
+		}
+		if err == nil {
+			if failures > 0 {
+				s.log.Info("the job store takes writes again")
+			}
+			failures = 0
+			continue
+		}
+		failures++
+		if failures%failuresToMend == 0 {
+			err = errors.Join(err, s.jobs.conn.Mend())
+		}
+		warnings.Do(func() { s.log.Error("the job store takes no writes", "error", err) })
 	}
 }
 
 // reportStore brings the store's metrics and the job service's health up to date. The server's own
 // health does not depend on NATS, since Solve does not.
-func (s *Server) reportStore() {
-	ctx, cancel := context.WithTimeout(s.draining, monitorInterval)
-	defer cancel()
-	unfinished, bytes, err := s.jobs.store.Usage(ctx)
-	health, up := grpc_health_v1.HealthCheckResponse_NOT_SERVING, 0.0
-	if err == nil {
-		health, up = grpc_health_v1.HealthCheckResponse_SERVING, 1
-		s.metrics.unfinished.Set(float64(unfinished))
-		s.metrics.storeBytes.Set(float64(bytes))
+func (s *Server) reportStore() error {
+	status, err := s.jobs.store.Check(s.draining)
+	s.metrics.store.checked(status, err)
+	health := grpc_health_v1.HealthCheckResponse_SERVING
+	if err != nil {
+		health = grpc_health_v1.HealthCheckResponse_NOT_SERVING
 	}
-	s.metrics.storeUp.Set(up)
 	s.health.SetServingStatus(permoptv1.JobService_ServiceDesc.ServiceName, health)
+	return err
 }
 
 // close waits until the draining worker has handed its jobs back, or drops them when ctx ends.

@@ -1,9 +1,9 @@
 package server
 
 import (
+	"cmp"
 	"crypto/tls"
 	"log/slog"
-	"net/http/httptest"
 	"slices"
 	"strings"
 	"testing"
@@ -47,7 +47,7 @@ func TestJobWaitsForABusyPool(t *testing.T) {
 
 // runNATS starts an external NATS on loopback, with the given means of authentication.
 func runNATS(t *testing.T, o *natsserver.Options) *natsserver.Server {
-	o.Host, o.Port, o.NoSigs, o.JetStream, o.StoreDir, o.TLSTimeout, o.AuthTimeout = "127.0.0.1", -1, true, true, t.TempDir(), 30, 30
+	o.Host, o.Port, o.NoSigs, o.JetStream, o.StoreDir, o.TLSTimeout, o.AuthTimeout = "127.0.0.1", cmp.Or(o.Port, -1), true, true, t.TempDir(), 30, 30
 	external := sample.Must(natsserver.NewServer(o))
 	external.Start()
 	t.Cleanup(external.Shutdown)
@@ -118,7 +118,7 @@ func TestStoreThatNATSCannotHold(t *testing.T) {
 }
 
 func TestSolveOutlivesNATS(t *testing.T) {
-	var log logBuffer
+	var log sample.Log
 	jobs, external := startNATS(t)
 	n := start(t, Config{Jobs: jobs, Logger: slog.New(slog.NewJSONHandler(&log, nil))})
 	external.Shutdown()
@@ -159,8 +159,7 @@ func TestMetricsAndTraces(t *testing.T) {
 	sample.Result(t, c.WatchJob(t.Context(), submit(t, c, sample.Listing(3)), 0))
 	expectCode(t, n.Shutdown(t.Context()), codes.OK)
 
-	page := httptest.NewRecorder()
-	n.Monitor().ServeHTTP(page, httptest.NewRequest("GET", "/metrics", nil))
+	page := n.metricsPage()
 	for _, line := range []string{
 		`grpc_server_handled_total{grpc_code="OK",grpc_method="CreateJob",grpc_service="permopt.v1.JobService",grpc_type="unary"} 1`,
 		`permopt_solves_total{limit="none",status="optimal",task="solve"} 1`,
@@ -168,7 +167,7 @@ func TestMetricsAndTraces(t *testing.T) {
 		`permopt_jobs_finished_total{state="done"} 1`,
 		`permopt_workers_busy 0`,
 	} {
-		if !strings.Contains(page.Body.String(), line+"\n") {
+		if !strings.Contains(page, line+"\n") {
 			t.Errorf("no line %s", line)
 		}
 	}

@@ -27,7 +27,7 @@ func liveBytes() int64 {
 
 func TestClientThatNeverReadsLeavesLittleBehind(t *testing.T) {
 	const calls = 100 // each leaves 1.6 MB
-	var log logBuffer
+	var log sample.Log
 	n := start(t, Config{Limits: Limits{Workers: calls, Stall: 300 * time.Millisecond}, Logger: slog.New(slog.NewTextHandler(&log, nil))})
 	deaf := permoptv1.NewSolverServiceClient(n.dial(client.WithDialOptions(grpc.WithStaticStreamWindowSize(1 << 16))).Conn())
 	before := liveBytes()
@@ -41,7 +41,7 @@ func TestClientThatNeverReadsLeavesLittleBehind(t *testing.T) {
 
 func TestRefusedCallsHoldNoMemoryAndAreLogged(t *testing.T) {
 	const calls = 4000 // each held 500 bytes until its deadline
-	var log logBuffer
+	var log sample.Log
 	n := start(t, Config{
 		Tokens: map[string]string{"secret": "planning"}, Limits: Limits{Rate: 10},
 		Jobs: &JobConfig{DataDir: t.TempDir()}, Logger: slog.New(slog.NewTextHandler(&log, nil)),

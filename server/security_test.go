@@ -38,7 +38,7 @@ func checkApart(t *testing.T, owner, stranger *client.Client) (id string) {
 }
 
 func TestTokens(t *testing.T) {
-	var log logBuffer
+	var log sample.Log
 	n := start(t, Config{
 		Logger: slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})),
 		Tokens: map[string]string{"secret-1": "planning", "secret-2": "research"},
@@ -106,7 +106,7 @@ func TestNATSCredentials(t *testing.T) {
 		t.Errorf("got %v", result)
 	}
 
-	var log logBuffer
+	var log sample.Log
 	ctx, giveUp := context.WithCancel(t.Context())
 	failed := make(chan error, 1)
 	stranger := Config{Jobs: signedBy(sample.Must(nkeys.CreateAccount())), Logger: slog.New(slog.NewTextHandler(&log, nil))}

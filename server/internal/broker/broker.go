@@ -18,7 +18,12 @@ import (
 type Conn struct {
 	*nats.Conn
 	release func()
+	mend    func() error
 }
+
+// Mend does what can be done here for a store that takes no writes: it moves to another server of the
+// cluster, since this one may be cut off from the rest, or starts the embedded server again.
+func (c *Conn) Mend() error { return c.mend() }
 
 // Close ends the connection, and stops the embedded server.
 func (c *Conn) Close() {
@@ -29,9 +34,17 @@ func (c *Conn) Close() {
 // warningSeconds spaces the warnings of a connection that tries several times a second.
 const warningSeconds = 10
 
+const (
+	// The client gives a server up when a third ping is due and two are unanswered.
+	pingsPerLease = 5
+	// A busy machine misses pings that come faster.
+	leastPingInterval = 250 * time.Millisecond
+)
+
 // Dial connects to one of the comma-separated URLs, and keeps trying for as long as the connection
-// is open. The file of credentials and the TLS settings are optional.
-func Dial(urls, credentials string, secure *tls.Config, log *slog.Logger) (*Conn, error) {
+// is open. The file of credentials and the TLS settings are optional. It leaves a server that has
+// frozen well within the lease.
+func Dial(urls, credentials string, secure *tls.Config, lease time.Duration, log *slog.Logger) (*Conn, error) {
 	// The parser's own error would quote the URL, and with it the password.
 	for address := range strings.SplitSeq(urls, ",") {
 		if !strings.Contains(address, "://") {
@@ -49,7 +62,7 @@ func Dial(urls, credentials string, secure *tls.Config, log *slog.Logger) (*Conn
 		nats.ReconnectWait(250 * time.Millisecond),
 		nats.IgnoreAuthErrorAbort(),
 		nats.ReconnectBufSize(-1), // every caller retries, so a write should fail and not linger
-		nats.PingInterval(5 * time.Second),
+		nats.PingInterval(max(lease/pingsPerLease, leastPingInterval)),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			if err != nil {
 				log.Warn("lost the connection to NATS", "error", err)
@@ -74,7 +87,14 @@ func Dial(urls, credentials string, secure *tls.Config, log *slog.Logger) (*Conn
 	if err != nil {
 		return nil, fmt.Errorf("connect to NATS: %w", err)
 	}
-	return &Conn{Conn: conn, release: func() {}}, nil
+	move := func() error {
+		if !conn.IsConnected() || len(conn.Servers()) == 1 && conn.ConnectedClusterName() == "" {
+			return nil
+		}
+		log.Warn("leaving a NATS server through which the store fails", "address", conn.ConnectedAddr())
+		return conn.ForceReconnect()
+	}
+	return &Conn{Conn: conn, release: func() {}, mend: move}, nil
 }
 
 func logErrors(log *slog.Logger) nats.Option {

@@ -27,11 +27,12 @@ func TestOneServerForOneFolder(t *testing.T) {
 
 // Only a loss of power would show a missing sync, so the settings are all that can be tested.
 func TestEmbeddedServerSyncsAndOpensNoPort(t *testing.T) {
-	embedded, err := start(t.TempDir(), quiet)
-	if err != nil {
+	e := &embedded{dir: t.TempDir(), log: quiet}
+	if err := e.start(); err != nil {
 		t.Fatal(err)
 	}
-	defer embedded.Shutdown()
+	defer e.close()
+	embedded := e.current.Load()
 	if !embedded.JetStreamConfig().SyncAlways || embedded.Addr() != nil {
 		t.Errorf("config %+v, address %v", embedded.JetStreamConfig(), embedded.Addr())
 	}
@@ -39,7 +40,7 @@ func TestEmbeddedServerSyncsAndOpensNoPort(t *testing.T) {
 
 func TestMalformedURLIsNotQuoted(t *testing.T) {
 	for _, url := range []string{"nats://user:hunter2@127.0.0.1:port", "user:hunter2%zz@127.0.0.1"} {
-		if _, err := Dial(url, "", nil, quiet); err == nil || strings.Contains(err.Error(), "hunter2") {
+		if _, err := Dial(url, "", nil, 0, quiet); err == nil || strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%s: got %v", url, err)
 		}
 	}

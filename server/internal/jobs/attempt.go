@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"sync"
 	"time"
 
@@ -24,7 +23,7 @@ type attempt struct {
 	*Worker
 	job          *job
 	holder       string
-	before       checkpoint    // what earlier attempts left
+	before       summary       // what earlier attempts left
 	lastProgress time.Duration // the elapsed time at the last progress that was stored
 }
 
@@ -51,6 +50,9 @@ func (a *attempt) run(ctx, drain context.Context, item jetstream.Msg) error {
 		return err
 	}
 	defer a.keepLease(ctx, item, stop)()
+	if err := a.advance(search, a.job.owner); err != nil && search.Err() == nil {
+		return err
+	}
 	return a.work(ctx, search)
 }
 
@@ -59,6 +61,7 @@ func (a *attempt) run(ctx, drain context.Context, item jetstream.Msg) error {
 func (a *attempt) claim(ctx context.Context) error {
 	next := a.job.head.State
 	if next.Phase == permoptv1.JobState_JOB_STATE_RUNNING {
+		a.Noticed(Takeover)
 		next.Losses++
 		if next.Losses >= a.Attempts {
 			return a.fail(ctx, fmt.Errorf("its worker was lost %d times, perhaps for lack of memory", next.Losses))
@@ -68,7 +71,7 @@ func (a *attempt) claim(ctx context.Context) error {
 	if next.Attempts == 1 {
 		next.Started = time.Now().UTC()
 	}
-	next.Phase, next.Holder, a.before = permoptv1.JobState_JOB_STATE_RUNNING, a.holder, next.checkpoint
+	next.Phase, next.Holder, a.before = permoptv1.JobState_JOB_STATE_RUNNING, a.holder, next.summary
 	if err := a.append(ctx, a.job, next, nil); err != nil {
 		return err
 	}
@@ -83,11 +86,11 @@ func (a *attempt) keepLease(ctx context.Context, item jetstream.Msg, stop contex
 	k, claim := a.job.key, a.job.head
 	var keeper sync.WaitGroup
 	keeper.Go(func() {
-		for _ = item.InProgress(); sleep(ctx, a.Lease/3); _ = item.InProgress() {
-			reading, done := context.WithTimeout(ctx, a.Lease/3)
+		for _ = item.InProgress(); sleep(ctx, a.agreed().Lease/3); _ = item.InProgress() {
+			reading, done := context.WithTimeout(ctx, a.agreed().Lease/3)
 			head, err := a.last(reading, k, claim.State.Origin)
 			done()
-			if errors.Is(err, ErrNotFound) || err == nil && head.revision > claim.revision && head.State.Holder != a.holder {
+			if errors.Is(err, ErrNotFound) || errors.Is(err, ErrDamaged) || err == nil && head.revision > claim.revision && head.State.Holder != a.holder {
 				stop(errConflict)
 				return
 			}
@@ -106,7 +109,7 @@ func (a *attempt) work(ctx, search context.Context) error {
 		return a.fail(ctx, err)
 	}
 	if spent != permoptv1.Limit_LIMIT_UNSPECIFIED {
-		return a.conclude(ctx, a.job, permoptv1.JobState_JOB_STATE_DONE, spent, "")
+		return a.end(ctx, permoptv1.JobState_JOB_STATE_DONE, a.job.lastWord(spent, ""))
 	}
 	if now := a.job.head.State; now.Attempts > 1 {
 		takeover := &permoptv1.Attempt{Number: now.Attempts, ResendsFinal: now.Listed > 0}
@@ -128,7 +131,7 @@ func (a *attempt) work(ctx, search context.Context) error {
 		}
 		phase = permoptv1.JobState_JOB_STATE_CANCELLED
 	}
-	return a.persist(ctx, func() error { return a.finish(ctx, a.job, phase, last) })
+	return a.end(ctx, phase, last)
 }
 
 // progressShare thins the progress of a long job to one event in this share of its age, so that
@@ -159,38 +162,4 @@ func (a *attempt) record(ctx context.Context, event *permoptv1.Event) error {
 		return nil
 	}
 	return err
-}
-
-// handBack returns the job to the queue. This does not count as a loss.
-func (a *attempt) handBack(ctx context.Context, last *permoptv1.Event) error {
-	next := a.job.head.State
-	next.Phase, next.Holder = permoptv1.JobState_JOB_STATE_QUEUED, ""
-	next.Elapsed, next.Nodes = last.GetElapsed().AsDuration(), last.GetResult().GetStatistics().GetNodes()
-	if err := a.append(ctx, a.job, next, nil); err != nil {
-		return err
-	}
-	a.Log.InfoContext(ctx, "job handed back", "job", a.job.id)
-	return errDraining
-}
-
-// fail finishes the job for a reason that another attempt would meet too. An attempt that has lost
-// the job, or is being dropped, has no say.
-func (a *attempt) fail(ctx context.Context, reason error) error {
-	if ctx.Err() != nil || errors.Is(reason, errConflict) || errors.Is(reason, ErrNotFound) || errors.Is(reason, ErrNewerFormat) {
-		return reason
-	}
-	a.Log.ErrorContext(ctx, "job failed", "job", a.job.id, "error", reason)
-	text, _, _ := strings.Cut(reason.Error(), "\n") // the stack of a panic is for the log
-	return a.persist(ctx, func() error {
-		return a.conclude(ctx, a.job, permoptv1.JobState_JOB_STATE_FAILED, permoptv1.Limit_LIMIT_UNSPECIFIED, text)
-	})
-}
-
-// persist repeats a write that cannot be left out until the store has room for it.
-func (a *attempt) persist(ctx context.Context, write func() error) error {
-	for {
-		if err := write(); !errors.Is(err, ErrStoreFull) || !sleep(ctx, time.Second) {
-			return err
-		}
-	}
 }

@@ -17,7 +17,7 @@ const chunkBytes = 960 << 10
 // pack returns a record for the data. Past inlineBytes it writes the data as a blob, which nobody
 // reads until the record is stored, and which is purged with its job.
 func (s *Store) pack(ctx context.Context, k key, data []byte, inlineBytes int) (*record, error) {
-	r := &record{Format: format, Nonce: randomName(), Size: len(data)}
+	r := &record{Format: firstFormat, Nonce: randomName(), Size: len(data)}
 	if len(data) <= inlineBytes {
 		r.inline = data
 		return r, nil
@@ -42,7 +42,7 @@ func (s *Store) discard(ctx context.Context, k key, r *record) {
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), tryTimeout)
 	defer cancel()
-	if err := purge(ctx, s.jobs, jetstream.WithPurgeSubject(r.chunk(k, "*"))); err != nil {
+	if err := s.purge(ctx, s.jobs, jetstream.WithPurgeSubject(r.chunk(k, "*"))); err != nil {
 		s.Log.Warn("left an unused blob behind", "job", k.id, "error", err)
 	}
 }

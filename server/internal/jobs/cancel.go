@@ -5,8 +5,6 @@ import (
 	"errors"
 	"time"
 
-	"github.com/nats-io/nats.go/jetstream"
-
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
@@ -26,13 +24,16 @@ func (s *Store) Cancel(ctx context.Context, caller, id string) (*permoptv1.Job, 
 		if err != nil || j.head.State.finished() {
 			break
 		}
-		err = s.conclude(ctx, j, permoptv1.JobState_JOB_STATE_CANCELLED, permoptv1.Limit_LIMIT_CANCELLED, "")
+		err = s.conclude(ctx, j)
 		if errors.Is(err, errConflict) {
 			err = s.refresh(ctx, j)
 		}
 	}
 	if err == nil {
 		err = s.dequeue(ctx, j)
+	}
+	if err == nil {
+		err = s.leaveLine(ctx, j)
 	}
 	if err != nil {
 		return nil, err
@@ -52,27 +53,4 @@ func (s *Store) awaitEnd(ctx context.Context, j *job) error {
 			return err
 		}
 	}
-}
-
-// Delete removes a finished job of the caller.
-func (s *Store) Delete(ctx context.Context, caller, id string) error {
-	ctx, cancel := bounded(ctx)
-	defer cancel()
-	j, err := s.find(ctx, caller, id)
-	if err != nil {
-		return err
-	}
-	if !j.head.State.finished() {
-		return ErrUnfinished
-	}
-	return s.erase(ctx, j.key, j.head.revision)
-}
-
-// erase purges a job up to a revision, which spares a later job of the same id.
-func (s *Store) erase(ctx context.Context, k key, revision uint64) error {
-	err := purge(ctx, s.jobs, jetstream.WithPurgeSubject(k.subject(">")), jetstream.WithPurgeSequence(revision+1))
-	if err == nil {
-		s.Log.InfoContext(ctx, "job deleted", "job", k.id)
-	}
-	return err
 }

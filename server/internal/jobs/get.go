@@ -1,25 +1,17 @@
 package jobs
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"math"
-	"strconv"
 	"time"
 
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
-	"github.com/permopt/permopt/server/internal/wire"
 )
 
-const (
-	defaultPage, maxPage = 50, 200
-	maxScanned           = 500       // jobs that one page may look at, however few pass its filter
-	maxMessage           = 4_000_000 // just under what gRPC clients accept by default
-)
+const maxMessage = 4_000_000 // just under what gRPC clients accept by default
 
 // Get returns a job of the caller.
 func (s *Store) Get(ctx context.Context, caller string, r *permoptv1.GetJobRequest) (*permoptv1.Job, error) {
@@ -34,73 +26,7 @@ func (s *Store) Get(ctx context.Context, caller string, r *permoptv1.GetJobReque
 		out.Request = &permoptv1.SolveRequest{}
 		err = s.unpack(ctx, j.key, j.first, out.Request)
 	}
-	return out, err
-}
-
-// List returns a page of the caller's jobs. Its token is a revision, so pages neither skip nor
-// repeat a job while others come and go.
-func (s *Store) List(ctx context.Context, caller string, r *permoptv1.ListJobsRequest) (*permoptv1.ListJobsResponse, error) {
-	if r.GetPageSize() < 0 {
-		return nil, wire.Refuse("pageSize", "%d is negative", r.GetPageSize())
-	}
-	from, err := strconv.ParseUint(cmp.Or(r.GetPageToken(), "1"), 10, 63)
-	if err != nil || from == 0 {
-		return nil, wire.Refuse("pageToken", "%.40q did not come from ListJobs", r.GetPageToken())
-	}
-	ctx, cancel := bounded(ctx)
-	defer cancel()
-	size, specs := int(min(cmp.Or(r.GetPageSize(), defaultPage), maxPage)), key{digest(caller), "*"}.subject("spec")
-	page, bytes := &permoptv1.ListJobsResponse{}, 0
-	for scanned := 0; ; scanned++ {
-		message, err := s.fetch(ctx, specs, from)
-		if errors.Is(err, ErrNotFound) {
-			return page, nil
-		} else if err != nil {
-			return nil, err
-		}
-		if len(page.Jobs) == size || scanned == maxScanned || bytes > maxMessage/2 {
-			page.NextPageToken = strconv.FormatUint(message.Sequence, 10)
-			return page, nil
-		}
-		from = message.Sequence + 1
-		out, err := s.listed(ctx, keyIn(message.Subject), message.Data, message.Sequence, r)
-		switch {
-		case errors.Is(err, ErrNewerFormat), errors.Is(err, ErrDamaged):
-			s.Log.WarnContext(ctx, "left a job out of a list", "job", keyIn(message.Subject).id, "error", err)
-		case err != nil && !errors.Is(err, ErrNotFound):
-			return nil, err
-		case err == nil:
-			page.Jobs, bytes = append(page.Jobs, out), bytes+proto.Size(out)
-		}
-	}
-}
-
-// listed returns the job of a stored spec in short, or ErrNotFound if the filter rejects it.
-func (s *Store) listed(ctx context.Context, k key, data []byte, revision uint64, filter *permoptv1.ListJobsRequest) (*permoptv1.Job, error) {
-	first, err := decode(data, revision)
-	if err != nil {
-		return nil, err
-	}
-	for name, wanted := range filter.GetLabels() {
-		if value, ok := first.Spec.Labels[name]; !ok || value != wanted {
-			return nil, ErrNotFound
-		}
-	}
-	j := &job{key: k, first: first}
-	if err := s.refresh(ctx, j); err != nil {
-		return nil, err
-	}
-	if phase := j.head.State.Phase; cmp.Or(filter.GetState(), phase) != phase {
-		return nil, ErrNotFound
-	}
-	out, err := s.describe(ctx, j)
-	if result := out.GetResult(); result != nil {
-		result.Verdict, result.Multipliers, result.Conflict = nil, nil, nil
-		if result.Best != nil {
-			result.Best.Point = nil
-		}
-	}
-	return out, err
+	return out, s.report(ctx, j.key, err)
 }
 
 func (s *Store) describe(ctx context.Context, j *job) (*permoptv1.Job, error) {
@@ -116,12 +42,14 @@ func (s *Store) describe(ctx context.Context, j *job) (*permoptv1.Job, error) {
 		FinishTime:   timestamp(now.Finished),
 		Attempts:     now.Attempts,
 		LastSequence: now.Sequence,
+		Caller:       asked.Caller,
+		Spread:       asked.Spread,
 	}
 	if !now.finished() {
 		return out, nil
 	}
-	if s.Retention != math.MaxInt64 {
-		out.ExpireTime = timestamp(now.Finished.Add(s.Retention))
+	if s.agreed().Retention != math.MaxInt64 {
+		out.ExpireTime = timestamp(now.Finished.Add(s.agreed().Retention))
 	}
 	event, err := s.event(ctx, j.key, j.head)
 	out.Result = event.GetResult()

@@ -34,20 +34,26 @@ type harness struct {
 	ctx    context.Context
 	dir    string
 	broker *broker.Conn
+	slots  int // of each worker
 }
 
 func newHarness(t *testing.T, changes ...func(*Config)) *harness {
 	t.Parallel()
+	return openHarness(t, changes...)
+}
+
+func openHarness(t *testing.T, changes ...func(*Config)) *harness {
 	config := Config{
 		Log: slog.New(slog.DiscardHandler), Finished: func(permoptv1.JobState) {},
-		StoreBytes: math.MaxInt64, JobBytes: math.MaxInt64, Unfinished: 1000, Retention: time.Hour,
-		Lease: 600 * time.Millisecond, Attempts: 100,
+		Noticed:     func(Incident) {},
+		Settings:    Settings{StoreBytes: math.MaxInt64, Retention: time.Hour, Lease: 600 * time.Millisecond},
+		CallerBytes: math.MaxInt64, JobBytes: math.MaxInt64, Unfinished: 1000, Attempts: 100,
 	}
 	for _, change := range changes {
 		change(&config)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 2*sample.Timeout)
-	h := &harness{t: t, ctx: ctx, dir: t.TempDir()}
+	h := &harness{t: t, ctx: ctx, dir: t.TempDir(), slots: 2}
 	t.Cleanup(func() {
 		cancel()
 		h.broker.Close()
@@ -92,6 +98,10 @@ func (h *harness) get(id string) *permoptv1.Job {
 
 func (h *harness) job(id string) *job { return sample.Must(h.find(h.ctx, caller, id)) }
 
+func (h *harness) audit() { h.must((&auditor{Store: h.Store}).audit(h.ctx)) }
+
+func (h *harness) storedBytes() uint64 { return sample.Must(h.jobs.Info(h.ctx)).State.Bytes }
+
 func (h *harness) awaitEvents(id string, count uint64) {
 	sample.Eventually(h.t, "the events are stored", func() bool { return h.get(id).GetLastSequence() >= count })
 }
@@ -128,7 +138,7 @@ type script = func(context.Context, solver.Request, func(solver.Event) error) (s
 // work starts a worker, which drain stops in good order and crash without a word.
 func (h *harness) work(solve script) (drain, crash func()) {
 	worker := &Worker{
-		Store: h.Store, Slots: 2, Solve: solve, Tracer: noop.Tracer{},
+		Store: h.Store, Slots: h.slots, Solve: solve, Tracer: noop.Tracer{},
 		Acquire: func(context.Context) (func(), error) { return func() {}, nil },
 		Lower:   func(o solver.Options) solver.Options { return o },
 	}

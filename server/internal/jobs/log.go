@@ -9,68 +9,6 @@ import (
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 )
 
-// A job is a spec and the last record that one reader or writer has seen.
-type job struct {
-	key
-	first, head *record
-}
-
-// read returns the first record under filter from a revision on, or for revision 0 the last.
-func (s *Store) read(ctx context.Context, filter string, from uint64) (*record, error) {
-	message, err := s.fetch(ctx, filter, from)
-	if err != nil {
-		return nil, err
-	}
-	return decode(message.Data, message.Sequence)
-}
-
-func (s *Store) load(ctx context.Context, k key) (*job, error) {
-	first, err := s.read(ctx, k.subject("spec"), 0)
-	if err != nil {
-		return nil, err
-	}
-	j := &job{key: k, first: first}
-	return j, s.refresh(ctx, j)
-}
-
-// find loads a job by the names that a caller uses.
-func (s *Store) find(ctx context.Context, caller, id string) (*job, error) {
-	k, err := keyOf(caller, id)
-	if err != nil {
-		return nil, err
-	}
-	return s.load(ctx, k)
-}
-
-// last returns a job's last record, or ErrNotFound if the job has been deleted.
-func (s *Store) last(ctx context.Context, k key, origin uint64) (*record, error) {
-	head, err := s.read(ctx, k.records(), 0)
-	if err == nil && head.State.Origin != origin {
-		return nil, ErrNotFound
-	}
-	return head, err
-}
-
-func (s *Store) refresh(ctx context.Context, j *job) error {
-	head, err := s.last(ctx, j.key, j.first.revision)
-	if err == nil {
-		j.head = head
-	}
-	return err
-}
-
-// missing says why a part of a job is not there: the job was deleted meanwhile, or it is damaged.
-func (s *Store) missing(ctx context.Context, k key, origin uint64) error {
-	first, err := s.read(ctx, k.subject("spec"), 0)
-	switch {
-	case err != nil:
-		return err
-	case first.revision != origin:
-		return ErrNotFound
-	}
-	return ErrDamaged
-}
-
 // append writes the job's next state, and the event, if any, which it numbers. It fails with
 // errConflict if anyone else has written since j.head, or with ErrNotFound if the job is deleted.
 func (s *Store) append(ctx context.Context, j *job, next state, event *permoptv1.Event) error {
@@ -88,11 +26,11 @@ func (s *Store) append(ctx context.Context, j *job, next state, event *permoptv1
 		return err
 	}
 	next.Bytes += int64(len(data))
-	entry.State = next
+	entry.Format, entry.State = j.first.Format, next
 	if data, err = entry.encode(); err != nil {
 		return err
 	}
-	err = retry(ctx, func(ctx context.Context) (err error) {
+	err = s.retry(ctx, func(ctx context.Context) (err error) {
 		entry.revision, err = s.publish(ctx, j.subject("log"), data, j.records(), j.head.revision)
 		if errors.Is(err, errConflict) {
 			return s.recognize(ctx, j, entry)
@@ -100,6 +38,7 @@ func (s *Store) append(ctx context.Context, j *job, next state, event *permoptv1
 		return err
 	})
 	if err == nil {
+		s.charges.add(j.owner, next.weight()-j.head.State.weight())
 		j.head = entry
 	} else if errors.Is(err, ErrNotFound) || errors.Is(err, ErrStoreFull) && !s.stored(ctx, j, entry) {
 		s.discard(ctx, j.key, entry)

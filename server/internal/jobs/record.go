@@ -41,7 +41,9 @@ func keyIn(subject string) key {
 	return key{tokens[2], tokens[3]}
 }
 
-func (k key) subject(part string) string { return "permopt.job." + k.owner + "." + k.id + "." + part }
+const jobPrefix = "permopt.job."
+
+func (k key) subject(part string) string { return jobPrefix + k.owner + "." + k.id + "." + part }
 
 // records matches the spec and the log, but no blob.
 func (k key) records() string { return k.subject("*") }
@@ -49,8 +51,14 @@ func (k key) records() string { return k.subject("*") }
 // news is where NATS announces each entry once it is stored.
 func (k key) news() string { return "permopt.news." + k.owner + "." + k.id }
 
-// format is the version of the records. Raise it for any change that older releases must not read.
-const format = 1
+// The versions of the records. A release leaves alone a job of a later one than it knows, so each job
+// is stored in the oldest that can hold it.
+const (
+	firstFormat = 1
+	// This adds spec.Spread and spec.Needs. Raise it for any other change that older releases must not
+	// read; a new field of a request needs none.
+	format = 2
+)
 
 // A record is a stored message: one line of JSON, then a protobuf message unless that is in a blob.
 // The spec has the request, and an entry of the log may have an event.
@@ -75,6 +83,17 @@ type spec struct {
 	Digest  string            `json:"digest"`          // of the request and the labels
 	Sense   float64           `json:"sense,omitempty"` // 1 to minimise, −1 to maximise; 0 without a single objective
 	Trace   map[string]string `json:"trace,omitempty"` // of the call that created it
+	Caller  string            `json:"caller,omitempty"`
+	Place   uint64            `json:"place,omitempty"` // the revision of its place in the line
+	Spread  int32             `json:"spread,omitempty"`
+	Needs   []string          `json:"needs,omitempty"` // what a worker must know to run it: see [wire.Needs]
+}
+
+func (s *spec) format() int {
+	if s.Spread > 1 || len(s.Needs) > 0 {
+		return format
+	}
+	return firstFormat
 }
 
 // A state is all that a worker needs to take a job over.
@@ -88,8 +107,10 @@ type state struct {
 	Finished time.Time          `json:"finished,omitzero"`
 	Sequence uint64             `json:"sequence,omitempty"` // of the latest event
 	Bytes    int64              `json:"bytes,omitempty"`    // of all events
-	checkpoint
+	summary
 }
+
+func (s state) started() bool { return s.Attempts > 0 || s.finished() }
 
 func (s state) finished() bool { return !s.Finished.IsZero() }
 
@@ -105,7 +126,7 @@ func decode(data []byte, revision uint64) (*record, error) {
 	switch {
 	case r.Format > format:
 		return nil, fmt.Errorf("%w (format %d)", ErrNewerFormat, r.Format)
-	case err != nil || r.Format < 1:
+	case err != nil || r.Format < firstFormat:
 		return nil, fmt.Errorf("%w (record %d is unreadable)", ErrDamaged, revision)
 	case r.Spec != nil:
 		r.State.Origin = revision

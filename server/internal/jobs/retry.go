@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -13,13 +14,16 @@ import (
 const (
 	tryTimeout = 3 * time.Second  // a request that meets a change of leader is never answered
 	patience   = 20 * time.Second // of a call from outside: several elections
+	// Retries are logged once they have gone on for this long.
+	quietRetries = time.Second
 )
 
 // final marks an error that another try would not mend.
 type final struct{ error }
 
 // retry repeats a step, which must be idempotent, until it succeeds or fails for good, or ctx ends.
-func retry(ctx context.Context, step func(context.Context) error) error {
+func (s *Store) retry(ctx context.Context, step func(context.Context) error) error {
+	start := time.Now()
 	for pause := 10 * time.Millisecond; ; pause = min(2*pause, 500*time.Millisecond) {
 		try, cancel := context.WithTimeout(ctx, tryTimeout)
 		err := step(try)
@@ -35,6 +39,10 @@ func retry(ctx context.Context, step func(context.Context) error) error {
 		}
 		if !sleep(ctx, pause) {
 			return fmt.Errorf("%w (%s)", context.Cause(ctx), err.Error())
+		}
+		s.Noticed(Retry)
+		if time.Since(start) >= quietRetries {
+			s.warnings.Do(func() { s.Log.Warn("the job store fails; trying again", "error", err) })
 		}
 	}
 }
@@ -61,7 +69,7 @@ var errConflict = errors.New("another writer came first")
 const (
 	codeAccountFull jetstream.ErrorCode = 10002
 	codeServerFull  jetstream.ErrorCode = 10023
-	codeStreamFull  jetstream.ErrorCode = 10077
+	codeStoreFailed jetstream.ErrorCode = 10077 // also for an error of the disk, which may pass
 )
 
 // publish tries once to write a message, if the last under filter is at that revision, or for
@@ -72,20 +80,21 @@ func (s *Store) publish(ctx context.Context, subject string, data []byte, filter
 	if err == nil {
 		return ack.Sequence, nil
 	}
-	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok {
-		switch refusal.ErrorCode {
-		case jetstream.JSErrCodeStreamWrongLastSequence:
-			return 0, errConflict
-		case codeAccountFull, codeServerFull, codeStreamFull:
-			return 0, final{fmt.Errorf("%w (%s)", ErrStoreFull, refusal.Description)}
-		}
+	refusal, ok := errors.AsType[*jetstream.APIError](err)
+	switch {
+	case !ok:
+	case refusal.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence:
+		return 0, errConflict
+	case refusal.ErrorCode == codeAccountFull, refusal.ErrorCode == codeServerFull,
+		refusal.ErrorCode == codeStoreFailed && strings.Contains(refusal.Description, "maximum"):
+		return 0, final{fmt.Errorf("%w (%s)", ErrStoreFull, refusal.Description)}
 	}
 	return 0, err
 }
 
 // publishOnce writes a message unless there is one under filter already.
 func (s *Store) publishOnce(ctx context.Context, subject string, data []byte, filter string) error {
-	return retry(ctx, func(ctx context.Context) error {
+	return s.retry(ctx, func(ctx context.Context) error {
 		if _, err := s.publish(ctx, subject, data, filter, 0); !errors.Is(err, errConflict) {
 			return err
 		}
@@ -93,14 +102,19 @@ func (s *Store) publishOnce(ctx context.Context, subject string, data []byte, fi
 	})
 }
 
-// fetch returns the first message under filter from a revision on, or for revision 0 the last.
-// It fails with ErrNotFound if there is none.
-func (s *Store) fetch(ctx context.Context, filter string, from uint64) (message *jetstream.RawStreamMsg, err error) {
-	err = retry(ctx, func(ctx context.Context) error {
+// fetch is [Store.fetchFrom] the stream of jobs.
+func (s *Store) fetch(ctx context.Context, filter string, from uint64) (*jetstream.RawStreamMsg, error) {
+	return s.fetchFrom(ctx, s.jobs, filter, from)
+}
+
+// fetchFrom returns the first message under filter from a revision on, or for revision 0 the last.
+// With no filter it returns that very revision. It fails with ErrNotFound if there is none.
+func (s *Store) fetchFrom(ctx context.Context, stream jetstream.Stream, filter string, from uint64) (message *jetstream.RawStreamMsg, err error) {
+	err = s.retry(ctx, func(ctx context.Context) error {
 		if from == 0 {
-			message, err = s.jobs.GetLastMsgForSubject(ctx, filter)
+			message, err = stream.GetLastMsgForSubject(ctx, filter)
 		} else {
-			message, err = s.jobs.GetMsg(ctx, from, jetstream.WithGetMsgSubject(filter))
+			message, err = stream.GetMsg(ctx, from, jetstream.WithGetMsgSubject(filter))
 		}
 		if errors.Is(err, jetstream.ErrMsgNotFound) {
 			return final{ErrNotFound}
@@ -111,14 +125,28 @@ func (s *Store) fetch(ctx context.Context, filter string, from uint64) (message 
 }
 
 // inspect returns a stream's state, with the subjects under filter unless that is empty.
-func inspect(ctx context.Context, stream jetstream.Stream, filter string) (info *jetstream.StreamInfo, err error) {
-	err = retry(ctx, func(ctx context.Context) error {
+func (s *Store) inspect(ctx context.Context, stream jetstream.Stream, filter string) (info *jetstream.StreamInfo, err error) {
+	err = s.retry(ctx, func(ctx context.Context) error {
 		info, err = stream.Info(ctx, jetstream.WithSubjectFilter(filter))
 		return err
 	})
 	return info, err
 }
 
-func purge(ctx context.Context, stream jetstream.Stream, options ...jetstream.StreamPurgeOpt) error {
-	return retry(ctx, func(ctx context.Context) error { return stream.Purge(ctx, options...) })
+func (s *Store) purge(ctx context.Context, stream jetstream.Stream, options ...jetstream.StreamPurgeOpt) error {
+	return s.retry(ctx, func(ctx context.Context) error { return stream.Purge(ctx, options...) })
+}
+
+// remove deletes one message, unless it is gone already.
+func (s *Store) remove(ctx context.Context, stream jetstream.Stream, revision uint64) error {
+	return s.retry(ctx, func(ctx context.Context) error {
+		err := stream.DeleteMsg(ctx, revision)
+		if err == nil {
+			return nil
+		}
+		if _, absent := stream.GetMsg(ctx, revision); errors.Is(absent, jetstream.ErrMsgNotFound) {
+			return nil
+		}
+		return err
+	})
 }

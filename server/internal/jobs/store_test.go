@@ -122,7 +122,7 @@ func TestLargeRequestsAndEvents(t *testing.T) {
 		t.Errorf("a list of one job takes %d bytes", proto.Size(page))
 	}
 	h.must(h.Delete(h.ctx, caller, id))
-	if _, bytes, _ := h.Usage(h.ctx); bytes != 0 {
+	if bytes := h.storedBytes(); bytes != 0 {
 		t.Errorf("%d bytes are left", bytes)
 	}
 }
@@ -160,7 +160,7 @@ func TestFullStoreRefusesAndRecovers(t *testing.T) {
 }
 
 func TestResultWaitsForRoom(t *testing.T) {
-	h := newHarness(t, func(c *Config) { c.StoreBytes = 1 << 20 })
+	h := newHarness(t, func(c *Config) { c.StoreBytes, c.Lease = 1<<20, time.Minute })
 	ballast, id := h.submit(sample.Sorting(50_000)), h.submit(sample.Sorting(3))
 	sample.Must(h.Cancel(h.ctx, caller, ballast))
 	h.expect(h.append(h.ctx, h.job(id), h.job(id).head.State, &permoptv1.Event{
@@ -201,35 +201,13 @@ func TestQueueLimitIsForEachCaller(t *testing.T) {
 	h.submit(sample.Sorting(3))
 }
 
-func TestSweepMendsAndExpires(t *testing.T) {
-	h := newHarness(t)
-	// One crash came between a spec and its place in the queue, another between chunks and their spec.
-	id, orphan := h.submit(sample.Sorting(3)), key{digest(caller), randomName()}
-	h.must(h.dequeue(h.ctx, h.job(id)))
-	sample.Must(h.pack(h.ctx, orphan, []byte("chunk"), 0))
-	h.sweep(h.ctx, nil)
-	h.work(solver.Solve)
-	h.result(id)
-
-	for _, k := range []key{h.job(id).key, orphan} {
-		for _, c := range []struct {
-			later time.Duration
-			want  error
-		}{{59 * time.Minute, nil}, {2 * time.Hour, ErrNotFound}} {
-			sample.Must(h.tend(h.ctx, k, time.Now().Add(c.later)))
-			_, err := h.fetch(h.ctx, k.subject(">"), 0)
-			h.expect(err, c.want)
-		}
-	}
-}
-
 func TestNewerFormatIsLeftAlone(t *testing.T) {
 	h := newHarness(t)
 	j := h.job(h.submit(sample.Sorting(3)))
-	sample.Must(h.js.Publish(h.ctx, j.subject("log"), []byte(`{"format": 2, "state": "of another shape"}`)))
+	sample.Must(h.js.Publish(h.ctx, j.subject("log"), []byte(`{"format": 3, "state": "of another shape"}`)))
 	_, err := h.Cancel(h.ctx, caller, j.id)
 	h.expect(err, ErrNewerFormat)
-	_, err = h.tend(h.ctx, j.key, time.Now().Add(1000*time.Hour))
+	_, _, err = h.expire(h.ctx, j.key, time.Now().Add(1000*time.Hour))
 	h.expect(err, ErrNewerFormat)
 	if page, err := h.List(h.ctx, caller, nil); err != nil || len(page.GetJobs()) != 0 {
 		t.Errorf("got %v, %v", page, err)

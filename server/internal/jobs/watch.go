@@ -23,7 +23,9 @@ type Watcher interface {
 // It reads the log entry by entry, at the watcher's pace. A JetStream consumer would buffer for
 // a slow reader, skip missing messages in silence, count against a limit and outlive a crash.
 func (s *Store) Watch(ctx context.Context, caller, id string, after uint64, watcher Watcher) error {
-	k, err := keyOf(caller, id)
+	finding, cancel := bounded(ctx)
+	k, err := s.resolve(finding, caller, id)
+	cancel()
 	if err != nil {
 		return err
 	}
@@ -41,7 +43,7 @@ func (s *Store) Watch(ctx context.Context, caller, id string, after uint64, watc
 			err = watcher.Send(event)
 		}
 	}
-	return err
+	return s.report(ctx, k, err)
 }
 
 // A cursor is a place in a job's log.
@@ -124,6 +126,9 @@ func (c *cursor) await(ctx context.Context) error {
 	ctx, cancel := bounded(ctx)
 	defer cancel()
 	head, err := c.last(ctx, c.key, c.origin)
+	if errors.Is(err, ErrNotFound) {
+		return c.missing(ctx, c.key, c.origin)
+	}
 	if err == nil {
 		c.known = head.revision
 	}

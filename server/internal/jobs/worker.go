@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"go.opentelemetry.io/otel/trace"
 
+	"github.com/permopt/permopt/server/internal/wire"
 	"github.com/permopt/permopt/solver"
 )
 
@@ -23,7 +25,10 @@ type Worker struct {
 	Tracer  trace.Tracer
 }
 
-const pullTimeout = 3 * time.Second
+const (
+	pullTimeout = 3 * time.Second
+	briefPull   = 250 * time.Millisecond // while it holds a place that Solve calls wait for
+)
 
 // Run works until drain ends, hands back the jobs that it holds, and returns. The end of ctx
 // makes it drop them instead, as a crash would.
@@ -37,43 +42,78 @@ func (w *Worker) Run(ctx, drain context.Context) {
 		case <-drain.Done():
 			return
 		}
-		item := w.pull(drain)
+		item, release := w.next(drain)
 		if item == nil {
 			<-slots
 			continue
 		}
 		running.Go(func() {
 			defer func() { <-slots }()
-			w.handle(ctx, drain, item)
+			w.handle(ctx, drain, item, release)
 		})
 	}
 }
 
-// pull returns the next item of the queue, or after a while nil.
-func (w *Worker) pull(ctx context.Context) jetstream.Msg {
-	ctx, cancel := context.WithTimeout(ctx, pullTimeout)
+// next returns an item of the queue with a place to run its job, or after a while nil. If the place
+// is long in coming, it leaves the item to other workers but keeps its turn for the place.
+func (w *Worker) next(ctx context.Context) (item jetstream.Msg, release func()) {
+	item = w.pull(ctx, pullTimeout)
+	if item == nil {
+		return nil, nil
+	}
+	waiting := item
+	giveUp := time.AfterFunc(w.agreed().Lease/3, func() { _ = waiting.Nak() })
+	release, err := w.Acquire(ctx)
+	kept := giveUp.Stop()
+	switch {
+	case err != nil && kept:
+		_ = item.Nak()
+		return nil, nil
+	case err != nil:
+		return nil, nil
+	case !kept:
+		item = w.pull(ctx, briefPull)
+	}
+	if item == nil {
+		release()
+	}
+	return item, release
+}
+
+// pull returns the next item of the queue, or after the timeout nil.
+func (w *Worker) pull(ctx context.Context, timeout time.Duration) jetstream.Msg {
+	pulling, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	item, err := w.offers.Next(jetstream.FetchContext(ctx))
-	if err != nil && !errors.Is(err, nats.ErrTimeout) {
-		sleep(ctx, 100*time.Millisecond) // NATS is away, which the connection logs
+	item, err := w.offers.Next(jetstream.FetchContext(pulling))
+	if err != nil && !errors.Is(err, nats.ErrTimeout) && pulling.Err() == nil {
+		w.Noticed(Retry)
+		w.warnings.Do(func() { w.Log.Warn("cannot read the queue of jobs; trying again", "error", err) })
+		sleep(ctx, 100*time.Millisecond)
 	}
 	return item
 }
 
 // handle answers the queue for one item. A lost answer costs only another delivery, and so does none.
-func (w *Worker) handle(ctx, drain context.Context, item jetstream.Msg) {
+func (w *Worker) handle(ctx, drain context.Context, item jetstream.Msg, release func()) {
 	k := keyIn(item.Subject())
 	err := w.take(ctx, drain, k, item)
+	release()
 	switch {
-	case err == nil, errors.Is(err, ErrNotFound):
+	case err == nil:
 		// NATS takes this from any worker, however stale. It is safe because the job is over.
 		_ = item.Ack()
-	case errors.Is(err, errDraining), errors.Is(err, errBusy):
+	case errors.Is(err, ErrNotFound), errors.Is(err, ErrDamaged), errors.Is(err, errOver):
+		// The job may have ended before its start could give the next of its line a turn.
+		if k.owner == nobody || w.advance(drain, k.owner) == nil {
+			_ = item.Ack()
+		}
+	case errors.Is(err, errDraining):
 		_ = item.Nak()
 	case errors.Is(err, errHeld):
 	case errors.Is(err, errConflict):
 		w.Log.Info("job taken from this worker", "job", k.id)
 	default:
+		w.Noticed(Retry)
 		w.Log.Warn("job left in the queue", "job", k.id, "error", err)
 	}
 }
@@ -81,8 +121,8 @@ func (w *Worker) handle(ctx, drain context.Context, item jetstream.Msg) {
 // Why a worker does not see a job to its end.
 var (
 	errDraining = errors.New("the worker is shutting down")
-	errBusy     = errors.New("the worker has no place for the job")
 	errHeld     = errors.New("another worker is running the job")
+	errOver     = errors.New("the job has finished")
 )
 
 // take runs the item's job if it needs a worker. It returns nil only if the job has finished.
@@ -96,18 +136,16 @@ func (w *Worker) take(ctx, drain context.Context, k key, item jetstream.Msg) err
 	case j.item() != item.Subject():
 		return ErrNotFound
 	case j.head.State.finished():
-		return nil
-	case w.tell(ctx, j, wordPing):
-		// The lease also runs out when NATS is slow or changes its leader.
+		return errOver
+	}
+	for _, need := range j.first.Spec.Needs {
+		if !wire.Knows(need) {
+			return fmt.Errorf("%w (it uses %.100q)", ErrNewerFormat, need)
+		}
+	}
+	// The lease also runs out when NATS is slow or changes its leader.
+	if w.held(ctx, j) {
 		return errHeld
 	}
-	waiting, cancel := context.WithTimeout(drain, w.Lease/3)
-	defer cancel()
-	release, err := w.Acquire(waiting)
-	if err != nil {
-		<-waiting.Done() // or the item would spin between the queue and a full pool
-		return errBusy
-	}
-	defer release()
 	return (&attempt{Worker: w, job: j, holder: randomName()}).run(ctx, drain, item)
 }

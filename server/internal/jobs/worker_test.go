@@ -180,7 +180,7 @@ func TestStaleWorkerWritesNothing(t *testing.T) {
 	// Even its acknowledgement, which NATS accepts, does not lose the job.
 	h.must(item.DoubleAck(h.ctx))
 	crash()
-	h.sweep(h.ctx, nil)
+	h.audit()
 	drain, _ := h.work(solver.Solve)
 	h.result(id)
 	drain()
@@ -200,7 +200,7 @@ func TestSilentSearchNoticesThatItIsReplaced(t *testing.T) {
 		return stuck(bound(1))(ctx, r, emit)
 	})
 	h.awaitEvents(id, 1)
-	h.must(h.conclude(h.ctx, h.job(id), cancelled, permoptv1.Limit_LIMIT_CANCELLED, ""))
+	h.must(h.conclude(h.ctx, h.job(id)))
 	select {
 	case <-stopped:
 	case <-h.ctx.Done():
