@@ -23,15 +23,20 @@ import (
 )
 
 // A Method is a list of surfaces. Each round takes the deepest of their cuts.
-type Method []surface
+type Method struct {
+	surfaces    []surface
+	constraints separation.Policy
+}
 
 // The methods.
 var (
-	CCM  = Method{tableau}
-	MCCM = Method{adjacent}
-	CPCM = Method{polytope}
-	SCM  = Method{sphere}
-	PSCM = Method{polytope, sphere} // the surface of MCCM lies within that of CPCM, so it never wins
+	// CCM on a weighted sum is the algorithm of Section 5 of Semenova, Kolechkina and Nagirna, "An
+	// approach to solving discrete vector optimization problems over a combinatorial set of permutations".
+	CCM  = Method{surfaces: []surface{tableau}, constraints: separation.WhenViolated}
+	MCCM = Method{surfaces: []surface{adjacent}}
+	CPCM = Method{surfaces: []surface{polytope}}
+	SCM  = Method{surfaces: []surface{sphere}}
+	PSCM = Method{surfaces: []surface{polytope, sphere}} // MCCM's lies within CPCM's, so it never wins
 )
 
 // A cut is dense, and costs the cube of the number of variables to check.
@@ -77,12 +82,16 @@ const (
 // Minimize cuts until best, whose model [Fits], is settled, the cuts stall or the run stops.
 func (method Method) Minimize(run *search.Run, best *search.Best) Progress {
 	progress := Progress{math.Inf(-1), math.Inf(-1)}
-	l := newLoop(run, best)
+	l := newLoop(run, best, method.constraints)
 	if l == nil {
 		return progress
 	}
 	var history []float64
-	for round := 0; l.solve(round, &progress) && round < mostRounds; round++ {
+	for round := 0; ; round++ {
+		open := l.solve(round, &progress)
+		if !open || round == mostRounds {
+			break
+		}
 		history = append(history, progress.Reached)
 		if round >= stallRounds && progress.Reached-history[round-stallRounds] <= stallShare*(progress.Reached-history[0]) {
 			break
@@ -113,16 +122,17 @@ type loop struct {
 }
 
 // newLoop returns nil if the run stops.
-func newLoop(run *search.Run, best *search.Best) *loop {
+func newLoop(run *search.Run, best *search.Best, constraints separation.Policy) *loop {
 	m, n := best.Model, variables(best.Model.Domain)
-	p := separation.New(run, m, n)
+	p := separation.New(run, m, n, constraints)
 	if p == nil {
 		return nil
 	}
 	// One lifting of each partial permutation is enough: that with the spare values ≥ 0 if signed,
 	// and descending. The others would only give the cuts more vertices of the same cost to remove.
 	for j := m.N; j < n; j++ {
-		if row := []model.Entry[float64]{{Pos: j, Coef: 1}, {Pos: j + 1, Coef: -1}}; j+1 < n {
+		row := []model.Entry[float64]{{Pos: j, Coef: 1}, {Pos: j + 1, Coef: -1}}
+		if j+1 < n {
 			p.Require(lp.Row{Entries: row, Hi: math.Inf(1)})
 		} else if m.Signed {
 			p.Require(lp.Row{Entries: row[:1], Hi: math.Inf(1)})
@@ -164,8 +174,9 @@ const leastDepth = 1e-6
 // next returns the deepest cut of the method, or else the plane of the two spheres.
 func (l *loop) next(method Method) (deepest cut, ok bool) {
 	if l.cone.build() {
-		for _, s := range method {
-			if c := l.cone.cut(s); c.depth > deepest.depth {
+		for _, s := range method.surfaces {
+			c := l.cone.cut(s)
+			if c.depth > deepest.depth {
 				deepest = c
 			}
 		}

@@ -40,7 +40,7 @@ func lifted(d *model.Domain, p model.Point) []float64 {
 
 // eachVertex cuts by a method for some rounds, whatever the bound, and visits the vertex of each.
 func eachVertex(t *testing.T, m *model.Model, method Method, visit func(l *loop)) {
-	l := newLoop(brute.Run(t, 1, 0), search.NewBest(m))
+	l := newLoop(brute.Run(t, 1, 0), search.NewBest(m), method.constraints)
 	for round := 0; round < 25 && l.Optimize(nil) == lp.Optimal; round++ {
 		l.Point(l.cone.apex)
 		visit(l)
@@ -67,7 +67,7 @@ func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
 			cuts := map[string]cut{"two spheres": l.twoSpheres()}
 			if l.cone.build() {
 				for name, method := range methods {
-					cuts[name] = l.cone.cut(method[0])
+					cuts[name] = l.cone.cut(method.surfaces[0])
 				}
 			}
 			if cuts["ccm"].depth == 0 && cuts["mccm"].depth > 0 {
@@ -85,7 +85,7 @@ func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
 				}
 			}
 		}
-		eachVertex(t, m, []Method{MCCM, CPCM, SCM}[g.IntN(3)], check)
+		eachVertex(t, m, []Method{CCM, MCCM, CPCM, SCM}[g.IntN(4)], check)
 	})
 	if len(made) != len(methods)+1 || degenerate == 0 {
 		t.Errorf("the cuts made were %v, at %d degenerate vertices", made, degenerate)

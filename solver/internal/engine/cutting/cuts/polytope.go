@@ -112,7 +112,8 @@ func (f *face) markActive(values []float64) (moves bool) {
 	return moves
 }
 
-// Dinkelbach's iteration takes a handful of passes. Should rounding defeat it, there is no step.
+// Dinkelbach's iteration ("On nonlinear fractional programming") takes a handful of passes.
+// Should rounding defeat it, there is no step.
 const mostPasses = 50
 
 // step returns how far a ray goes before it comes within the blur of a facet that is not active.
@@ -146,8 +147,10 @@ func (f *face) pullBack(step float64) float64 {
 			continue
 		}
 		out, in, ok := f.exchange(size)
-		if start, rate := start-f.x[out]+f.x[in], rate-f.ray[out]+f.ray[in]; ok && start+step*rate > limit {
-			nearest = min(nearest, (limit-margin-start)/rate)
+		otherStart := start - f.x[out] + f.x[in]
+		otherRate := rate - f.ray[out] + f.ray[in]
+		if ok && otherStart+step*otherRate > limit {
+			nearest = min(nearest, (limit-margin-otherStart)/otherRate)
 		}
 	}
 	return nearest

@@ -44,7 +44,8 @@ func (l *loop) walk(w []float64) float64 {
 			heap.Push(&queue, vertex{slices.Clone(p), floats.Dot(w, x)})
 		}
 	}
-	for push(l.farthest(w)); len(queue) > 0; {
+	push(l.farthest(w))
+	for len(queue) > 0 {
 		v := heap.Pop(&queue).(vertex)
 		if p := v.point[:m.N]; m.Feasible(p) && m.InSubset(p) {
 			l.best.Offer(p)

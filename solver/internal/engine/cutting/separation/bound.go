@@ -13,14 +13,15 @@ import (
 // +Inf proves that no point is feasible. It returns the multipliers of the last, positive where they
 // price a constraint's Max, and whether that is the relaxation's value.
 func Bound(run *search.Run, m *model.Model, report func(bound float64)) (multipliers []float64, solved bool) {
-	p := New(run, m, m.N)
+	p := New(run, m, m.N, FromTheStart)
 	if p == nil {
 		return nil, false
 	}
 	sorter, best := oracle.NewSorter(p.Domain), math.Inf(-1)
 	status := p.Optimize(func() {
 		prices := p.prices(len(m.Constraints))
-		if bound := p.lagrangian(prices, sorter); bound > best {
+		bound := p.lagrangian(prices, sorter)
+		if bound > best {
 			best, multipliers = bound, prices
 			report(bound)
 		}

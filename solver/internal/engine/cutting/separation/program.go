@@ -22,7 +22,8 @@ const (
 
 // Fits returns the reason that a model has no [Program], or nil. It reads after a method's name.
 func Fits(m *model.Model) error {
-	switch size := int64(len(m.Constraints)) * int64(m.N); {
+	size := int64(len(m.Constraints)) * int64(m.N)
+	switch {
 	case !m.Boolean && m.N > maxPositions:
 		return fmt.Errorf("takes at most %d positions, not %d", maxPositions, m.N)
 	case size > maxTableau:
@@ -32,7 +33,7 @@ func Fits(m *model.Model) error {
 }
 
 // A Program is the linear programme of a model, with the facets and cuts that it needs just now.
-// Its first rows are the model's constraints.
+// With [FromTheStart], its first rows are the model's constraints.
 type Program struct {
 	*lp.LP
 	// Domain has the model's ranks, but values that are centred and scaled to at most 1 in size,
@@ -43,16 +44,33 @@ type Program struct {
 	separator     *oracle.Separator
 	center, scale float64 // a value of the model is center + scale·(that of Domain)
 	cost          []float64
-	floor         float64 // the objective is at least floor + cost·x
-	lasting       int     // rows that are never dropped
-	idle          []int   // for each later row, the rounds since it was last binding
-	dropped       float64 // the cost when rows were last dropped
+	floor         float64      // the objective is at least floor + cost·x
+	lasting       int          // rows that are never dropped
+	passing       []passingRow // the later ones
+	candidates    []*candidate // the model's constraints, if they are added when violated
+	previous      float64      // the cost at the last solve
+	dropped       float64      // the cost when facets and cuts were last dropped
 	x             []float64
 }
 
+// A passingRow may be dropped again.
+type passingRow struct {
+	idle      int        // the rounds since it was last binding
+	candidate *candidate // nil for a facet or a cut
+}
+
+// A Policy says when the model's constraints are rows of the programme.
+type Policy int
+
+// The policies.
+const (
+	FromTheStart Policy = iota
+	WhenViolated
+)
+
 // New returns the programme of a model that [Fits], or nil if the run stops. It has so many
 // variables: the model's positions and, beyond them, places for what a partial permutation leaves.
-func New(run *search.Run, m *model.Model, variables int) *Program {
+func New(run *search.Run, m *model.Model, variables int, policy Policy) *Program {
 	rows := len(m.Constraints)
 	if !m.Boolean {
 		rows += rowsPerVariable * variables
@@ -62,7 +80,7 @@ func New(run *search.Run, m *model.Model, variables int) *Program {
 		run.Stop(search.Memory)
 		return nil
 	}
-	p := &Program{run: run, x: make([]float64, variables), dropped: math.Inf(-1)}
+	p := &Program{run: run, x: make([]float64, variables), previous: math.Inf(-1), dropped: math.Inf(-1)}
 	p.rescale(m.Domain, variables)
 	values := p.Domain.Values
 	p.LP = lp.New(slices.Repeat(values[:1], variables), slices.Repeat(values[len(values)-1:], variables))
@@ -75,8 +93,13 @@ func New(run *search.Run, m *model.Model, variables int) *Program {
 		if run.Stopped() {
 			return nil
 		}
-		row, constant, noise := p.translate(c.Expr)
-		p.Require(lp.Row{Entries: row, Lo: c.Min - constant - noise, Hi: c.Max - constant + noise})
+		entries, constant, noise := p.translate(c.Expr)
+		row := lp.Row{Entries: entries, Lo: c.Min - constant - noise, Hi: c.Max - constant + noise}
+		if policy == WhenViolated {
+			p.candidates = append(p.candidates, newCandidate(row))
+		} else {
+			p.Require(row)
+		}
 	}
 	if p.fixedSum() {
 		total, noise := p.total(), float64(variables*(variables+1))*model.Epsilon
@@ -137,7 +160,7 @@ func (p *Program) Require(row lp.Row) {
 // Cut adds row·x ≤ most until it has been slack for a while.
 func (p *Program) Cut(row []model.Entry[float64], most float64) {
 	p.AddRow(lp.Row{Entries: row, Lo: math.Inf(-1), Hi: most})
-	p.idle = append(p.idle, 0)
+	p.passing = append(p.passing, passingRow{})
 }
 
 // Proven returns the bound on the model's objective that the last solve proved.

@@ -2,6 +2,9 @@ package separation
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/permopt/permopt/solver/internal/lp"
 	"github.com/permopt/permopt/solver/internal/oracle"
@@ -17,12 +20,14 @@ const (
 	rowsPerVariable = 4
 	// A facet must be violated by more than the simplex tolerates, or it would come back for ever.
 	leastExcess = 4e-9
+	// The cost has risen if it has by this share of the sum of the costs' sizes. Less may be rounding.
+	leastRise = 1e-12
 	// Rounding could still make the loop go round. This many rounds for each variable end it.
 	roundsPerVariable = 200
 )
 
-// Optimize solves and adds facets in turn, until the solution lies in the polytope. It calls solved,
-// which may be nil, after each solve. A round is a node.
+// Optimize solves and adds violated rows in turn, until the solution lies in the polytope and meets
+// the constraints. It calls solved, which may be nil, after each solve. A round is a node.
 func (p *Program) Optimize(solved func()) lp.Status {
 	for range roundsPerVariable * p.Domain.N {
 		status := p.Solve(lp.Limits{Cutoff: math.Inf(1), Stopped: p.run.Stopped})
@@ -35,7 +40,9 @@ func (p *Program) Optimize(solved func()) lp.Status {
 			return status
 		}
 		p.dropIdle()
-		if !p.separate() {
+		addedConstraint := p.addMostViolated()
+		addedFacets := p.separate()
+		if !addedConstraint && !addedFacets {
 			return lp.Optimal
 		}
 		p.run.Spend(1)
@@ -75,28 +82,37 @@ func (p *Program) mirrored(facet oracle.Facet) bool {
 	return p.fixedSum() && (rest < len(facet.Row) || rest == len(facet.Row) && facet.Row[0].Coef < 0)
 }
 
-// dropIdle drops rows that have been slack for long, once there are many. It waits for the cost to
-// rise, since otherwise the same rows could come and go in a cycle.
+// dropIdle drops slack rows, but only if the cost has risen, since otherwise the same rows could come
+// and go in a cycle (step 7 and Theorem 8 of Semenova, Kolechkina and Nagirna). A constraint of the model
+// goes at once. Facets and cuts go once they are many, and have been slack for long.
 func (p *Program) dropIdle() {
-	for i := range p.idle {
-		p.idle[i]++
+	for i := range p.passing {
+		p.passing[i].idle++
 		if p.Binding(p.lasting + i) {
-			p.idle[i] = 0
+			p.passing[i].idle = 0
 		}
 	}
-	if len(p.idle) <= rowsPerVariable*p.Domain.N/2 || p.Objective() <= p.dropped {
+	cost := p.Objective()
+	risen := cost > p.previous+leastRise*floats.Norm(p.cost, 1)
+	p.previous = cost
+	crowded := len(p.passing) > rowsPerVariable*p.Domain.N/2 && cost > p.dropped
+	if crowded {
+		p.dropped = cost
+	}
+	goes := func(row passingRow) bool {
+		if row.candidate != nil {
+			return risen && row.idle > 0
+		}
+		return crowded && row.idle >= patience
+	}
+	if !slices.ContainsFunc(p.passing, goes) {
 		return
 	}
-	idle, kept := p.idle, p.idle[:0]
-	p.DropRows(func(i int) bool {
-		if i < p.lasting {
-			return false
+	p.DropRows(func(i int) bool { return i >= p.lasting && goes(p.passing[i-p.lasting]) })
+	for _, row := range p.passing {
+		if row.candidate != nil && goes(row) {
+			row.candidate.held = false
 		}
-		rounds := idle[i-p.lasting]
-		if rounds < patience {
-			kept = append(kept, rounds)
-		}
-		return rounds >= patience
-	})
-	p.idle, p.dropped = kept, p.Objective()
+	}
+	p.passing = slices.DeleteFunc(p.passing, goes)
 }
