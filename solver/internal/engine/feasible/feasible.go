@@ -63,7 +63,11 @@ func minimizeHorizontally(c *engine.Case, best *search.Best) {
 		return
 	}
 	if s.Objective != nil {
-		best.Raise(s.Objective.Floor(s.Objective.Range.Low), "rearrangement")
+		source := "rearrangement"
+		if len(s.Objective.Table) != 0 {
+			source = "range"
+		}
+		best.Raise(s.Objective.Floor(s.Objective.Range.Low), source)
 	}
 	method := horizontal.Plan(s)
 	branch.Minimize(c.Run, best, branch.Strategy{New: func() branch.Relaxation { return method.New(nil) }})

@@ -148,10 +148,11 @@ func (g *grid) extreme(spans []band.Span, pool []int, c int64, a int, parent ban
 		weight = func(j int) int64 { return g.weights[m-1-j] }
 	}
 	tied := func(j int) bool { return weight(j) == c || g.Values[pool[j]] == g.Values[pool[j+1]] }
-	for from = a; from > 0 && tied(from-1); {
+	from, to = a, a
+	for from > 0 && tied(from-1) {
 		from--
 	}
-	for to = a; to < m && tied(to); {
+	for to < m && tied(to) {
 		to++
 	}
 	// The other end stays as it was: it is looser than the child's own, but no walk starts from it.

@@ -57,7 +57,7 @@ func (s *searcher) filledSum(a, b, c int64, v [3]int64) int64 {
 
 // reach reports the complete point of the node, which meets the first row.
 func (s *searcher) reach() {
-	if s.counter != nil && len(s.grids) == 1 {
+	if s.counter != nil && len(s.grids) == 1 && len(s.tables) == 0 {
 		s.counter.AddCompletions(s.node.Partial)
 		return
 	}

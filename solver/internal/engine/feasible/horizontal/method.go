@@ -5,6 +5,7 @@
 // from the rearrangement inequality, and follow from those of a neighbour by one swap: see [grid].
 // Beyond the paper, it serves every domain and several rows at once, hands over subtrees that lie
 // wholly inside the bands to be counted, and drops those whose sums all miss a band by a remainder.
+// A row with an assignment table is bounded by assignment problems: see [table].
 package horizontal
 
 import (
@@ -23,8 +24,9 @@ const maxCells = 1 << 18
 type Method struct {
 	domain    *model.Domain
 	lines     []*line
+	tables    []*table
 	objective bool  // the last line is the objective
-	whole     bool  // a point that the lines are sure of is feasible
+	whole     bool  // a point that the lines and tables are sure of is feasible
 	order     []int // the positions, from the last to be filled to the first
 }
 
@@ -40,14 +42,23 @@ type line struct {
 func Plan(s *band.System) *Method {
 	m := &Method{domain: s.Domain, whole: s.Whole}
 	for _, r := range s.Rows {
-		if len(r.Table) != 0 || len(m.lines) > 1 && len(m.lines)*s.Total > maxCells {
-			m.whole = false
-		} else {
+		tabled := len(r.Table) != 0
+		switch {
+		case tabled && len(m.tables)*len(r.Table) <= maxCells:
+			m.tables = append(m.tables, newTable(r, s.N, false))
+		case !tabled && (len(m.lines) <= 1 || len(m.lines)*s.Total <= maxCells):
 			m.lines = append(m.lines, newLine(r, s.N))
+		default:
+			m.whole = false
 		}
 	}
-	if s.Objective != nil && len(s.Objective.Table) == 0 {
-		m.lines, m.objective = append(m.lines, newLine(s.Objective, s.N)), true
+	switch {
+	case s.Objective == nil:
+	case len(s.Objective.Table) != 0:
+		m.tables = slices.Insert(m.tables, 0, newTable(s.Objective, s.N, true)) // it closes the most
+	default:
+		m.lines = append(m.lines, newLine(s.Objective, s.N))
+		m.objective = true
 	}
 	lead := make([]int64, s.N)
 	if len(m.lines) > 0 {

@@ -1,7 +1,6 @@
 package horizontal
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/permopt/permopt/solver/internal/model"
@@ -27,12 +26,13 @@ type searcher struct {
 	meter     search.Meter
 	evaluated int
 
-	grids  []grid
-	pool   []int
-	free   []int       // as Method.order, without the positions that were filled at the start
-	spans  []band.Span // for each number of free positions, the sums of each row in that node
-	places []int       // likewise, what grid.take returned, or inactive
-	levels [ownLevels + 1]level
+	grids    []grid
+	extremes [][2]*extreme // for each table, the least sum and the greatest
+	pool     []int
+	free     []int       // as Method.order, without the positions that were filled at the start
+	spans    []band.Span // for each number of free positions, the sums of each row in that node
+	places   []int       // likewise, what grid.take returned, or inactive
+	levels   [ownLevels + 1]level
 }
 
 // inactive marks a row that every point of the node meets.
@@ -53,6 +53,9 @@ func newSearcher(m *Method, counter band.Counter) *searcher {
 	for _, l := range m.lines {
 		s.grids = append(s.grids, grid{line: l, band: l.Band, weights: make([]int64, len(s.pool)+1)})
 	}
+	for _, t := range m.tables {
+		s.extremes = append(s.extremes, [2]*extreme{newExtreme(d, t, 1), newExtreme(d, t, -1)})
+	}
 	for open := 1; open <= min(d.N, ownLevels); open++ {
 		size := len(s.pool)
 		if !d.Boolean && open < ownLevels {
@@ -68,7 +71,8 @@ func newSearcher(m *Method, counter band.Counter) *searcher {
 // Tighten implements branch.Relaxation.
 func (s *searcher) Tighten(node *branch.Node) {
 	s.node, s.meter, s.evaluated = node, node.Run.Meter(), 0
-	switch meets, inside := s.restrict(); {
+	meets, inside := s.restrict()
+	switch {
 	case !meets:
 		node.Close()
 	case inside && s.counter != nil:
@@ -111,7 +115,9 @@ func (s *searcher) restrict() (meets, inside bool) {
 	if s.objective {
 		node.Raise(s.lines[len(spans)-1].Floor(spans[len(spans)-1].Low))
 	}
-	return true, inside
+	meets, tablesInside, bound := s.boundTables()
+	node.Raise(bound)
+	return meets, inside && tablesInside
 }
 
 func (s *searcher) followCutoff() {
@@ -126,30 +132,6 @@ func (s *searcher) spansAt(open int) []band.Span { return s.spans[open*len(s.gri
 func (s *searcher) small() bool {
 	choices := min(len(s.pool), len(s.domain.Values))
 	return s.node.Open()*bits.Len(uint(choices-1)) <= smallBits
-}
-
-// split proposes the children of the node, from the most promising outwards.
-func (s *searcher) split() {
-	open := s.node.Open()
-	i, l := s.free[open-1], &s.levels[min(open, ownLevels)]
-	s.take(open, i)
-	s.expand(l, open, i)
-	s.node.Split(i)
-	propose := func(j int) {
-		if j < l.first || j > l.last || !s.viable(l, open, i, j) {
-			return
-		}
-		bound := math.Inf(-1)
-		if last := len(s.lines) - 1; s.objective {
-			bound = s.lines[last].Floor(l.spans[last][j].Low)
-		}
-		s.node.Child(s.pool[j], bound)
-	}
-	centre := s.centre(l, open)
-	for away := range l.last - l.first + 1 {
-		propose(centre - away)
-		propose(centre + away + 1)
-	}
 }
 
 // descend searches the node, and reports whether it got to the end.
@@ -177,7 +159,8 @@ func (s *searcher) descend() bool {
 		}
 	}
 	for r, a := range s.places[open*len(s.grids):][:len(s.grids)] {
-		if g := &s.grids[r]; a != inactive {
+		g := &s.grids[r]
+		if a != inactive {
 			g.put(s.domain, g.coefs[i], a)
 		}
 	}
@@ -188,7 +171,8 @@ func (s *searcher) descend() bool {
 func (s *searcher) take(open, i int) {
 	places := s.places[open*len(s.grids):]
 	for r, span := range s.spansAt(open) {
-		if g := &s.grids[r]; span.Within(g.Sure) {
+		g := &s.grids[r]
+		if span.Within(g.Sure) {
 			places[r] = inactive
 		} else {
 			places[r] = g.take(s.domain, g.coefs[i])
@@ -252,9 +236,15 @@ func (s *searcher) visit(l *level, open, i, j int) bool {
 			inside = inside && child[r].Within(s.grids[r].Sure)
 		}
 	}
-	finished := true
+	finished, meets := true, true
 	node.Place(i, rank)
+	if len(s.tables) > 0 {
+		var tablesInside bool
+		meets, tablesInside, _ = s.boundTables()
+		inside = inside && tablesInside
+	}
 	switch {
+	case !meets:
 	case inside:
 		s.counter.AddCompletions(node.Partial)
 	case open == 1:
@@ -283,24 +273,4 @@ func (s *searcher) visit(l *level, open, i, j int) bool {
 		s.evaluated = evaluated
 	}
 	return finished
-}
-
-// centre returns the child whose sums lie best around the bands. Points are densest in the middle
-// of a subtree's sums, so that is where a first one is found soonest.
-func (s *searcher) centre(l *level, open int) int {
-	best, least := l.last, math.Inf(1)
-	for j := l.last; j >= l.first && !math.IsInf(least, -1); j-- {
-		worst := math.Inf(-1)
-		for r, a := range s.places[open*len(s.grids):][:len(s.grids)] {
-			if a != inactive {
-				g, span := &s.grids[r], l.spans[r][j]
-				middle, target := span.Low+(span.High-span.Low)/2, g.band
-				worst = max(worst, float64(max(target.Low-middle, middle-target.High))/float64(span.High-span.Low+1))
-			}
-		}
-		if worst < least {
-			best, least = j, worst
-		}
-	}
-	return best
 }
