@@ -1,6 +1,7 @@
 package convex
 
 import (
+	"github.com/permopt/permopt/solver/internal/engine/polynomial/interval"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -13,21 +14,30 @@ const boundRounds, trialRounds = 200, 4
 // range shows that no point is feasible.
 func Bound(run *search.Run, m *model.Model, report func(bound float64, source string)) {
 	report(m.Objective().Low, "range") // which, unlike a tangent, is exactly 0 for a sum of squares
-	if _, p := strongest(m, &search.Effort{Run: run}, report); p != nil {
+	report(leastByIntervals(m), "range")
+	_, p := strongest(m, allConstructions, &search.Effort{Run: run}, report)
+	if p != nil {
 		p.solve(gradientProjection, boundRounds, m.Objective().High, func(bound float64) { report(bound, "convex") })
 	}
 }
 
+// leastByIntervals bounds the objective term by term, which beats any extension where terms are few.
+func leastByIntervals(m *model.Model) float64 {
+	ranger := interval.NewRanger(m.Domain, m.Objective().Float.Degree())
+	ranger.Restrict(model.NewPartial(m.Domain))
+	return ranger.Of(m.Objective()).Low
+}
+
 // strongest tries each construction briefly, and returns the best with its program, or nil if stopped.
-func strongest(m *model.Model, effort *search.Effort, report func(bound float64, source string)) (construction, *program) {
+func strongest(m *model.Model, constructions []construction, effort *search.Effort, report func(bound float64, source string)) (construction, *program) {
 	var best *program
 	chosen, ceiling := sphereShift, m.Objective().High
-	for _, how := range []construction{sphereShift, recursive, smooth} {
+	for _, how := range constructions {
 		p := newProgram(m, how, effort)
 		if p == nil {
 			continue
 		}
-		if s, ok := p.objective.(*shifted); ok {
+		if s, ok := p.objective.(spherical); ok {
 			report(s.sphereBound(), "sphere")
 		}
 		// Conditional gradient needs no scale, and so makes the better start.

@@ -9,21 +9,10 @@ import (
 	"github.com/permopt/permopt/solver/internal/oracle"
 )
 
-// A construction is a way to extend the polynomials of a model.
-type construction int
-
-const (
-	sphereShift construction = iota
-	// The quadratic extension ±yᵢyⱼ + ½(Σy² − Σg²), and above degree 2 the recursion on
-	// ab = ½[(a + b)² − a² − b²], in which a symmetric function turns −a² into a sum of squares.
-	recursive
-	// Theorem 4: Π yᵢ^kᵢ = (Π gᵢ)^μ · Π yᵢ^(kᵢ − μ), for μ the greatest k.
-	smooth
-)
-
 // A circuit is one of the paper's extensions, for full permutations of the positive values
 // g = x + shift. Its gates each extend a monomial, or sum the images of one. They come in the order
-// in which they can be computed, and the gradient flows back through them.
+// in which they can be computed, and the gradient flows back through them (reverse-mode
+// automatic differentiation).
 type circuit struct {
 	construction
 	n           int
@@ -67,7 +56,8 @@ func newCircuit(d *model.Domain, e *model.Expr, sign float64, how construction) 
 		return nil
 	}
 	c := &circuit{construction: how, n: d.N, degree: e.Float.Degree(), index: map[string]int{}, y: make([]float64, d.N), slope: make([]float64, d.N)}
-	if low, high := d.Values[0], d.Values[len(d.Values)-1]; low <= 0 {
+	low, high := d.Values[0], d.Values[len(d.Values)-1]
+	if low <= 0 {
 		c.shift = max(high-low, 1) - low
 	}
 	c.high = d.Values[len(d.Values)-1] + c.shift
@@ -100,7 +90,8 @@ func (c *circuit) addTerm(t model.Term[float64]) {
 	case len(t.Vars) == 2 && c.construction == recursive:
 		i, j := t.Vars[0], t.Vars[1]
 		output(c.push(gate{operation: square, inputs: []int{c.monomial([]int{i}), c.monomial([]int{j})}}), t.Coef)
-		if squares := c.images(sumOfSquares, []int{i}); i != j {
+		squares := c.images(sumOfSquares, []int{i})
+		if i != j {
 			output(squares, math.Abs(t.Coef)/2)
 		} else {
 			output(squares, max(0, -t.Coef))
@@ -183,7 +174,8 @@ func (c *circuit) forward(learn bool) {
 		default:
 			g.value, g.size = 0, 0
 			for _, in := range g.inputs {
-				if input := &c.gates[in]; g.operation == sum {
+				input := &c.gates[in]
+				if g.operation == sum {
 					g.value, g.size = g.value+input.value, g.size+input.size
 				} else {
 					g.value, g.size = g.value+input.value*input.value, g.size+input.size*input.size

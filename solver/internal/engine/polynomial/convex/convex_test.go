@@ -123,7 +123,7 @@ func TestBoundsHoldAtEveryIteration(t *testing.T) {
 	brute.Each(t, brute.Kinds, 18, func(t *testing.T, g *brute.Gen) {
 		m := g.Model(1, polynomials(g))
 		optimum, last := m.Objective().Value(brute.Optimum(m)), math.Inf(-1)
-		strongest(m, &search.Effort{Run: brute.Run(t, 1, 300)}, func(bound float64, _ string) {
+		strongest(m, allConstructions, &search.Effort{Run: brute.Run(t, 1, 300)}, func(bound float64, _ string) {
 			last = max(last, bound)
 			if !(bound <= optimum) {
 				t.Fatalf("bound %v is above the optimum %v", bound, optimum)

@@ -9,7 +9,8 @@ import (
 // A method picks the point of the face that a step heads for.
 type method func(p *program)
 
-// conditionalGradient heads for the vertex at which the tangent is least (Frank and Wolfe).
+// conditionalGradient heads for the vertex at which the tangent is least (Frank and Wolfe, "An
+// algorithm for quadratic programming").
 func conditionalGradient(p *program) {
 	copy(p.target, p.now.x)
 	for _, i := range p.free {
@@ -44,7 +45,8 @@ func (p *program) descend(head method, steps int, tolerance, cutoff float64) (se
 		if !(floats.Norm(p.now.gradient, 1) < mostSlope) {
 			return true
 		}
-		if fall := p.tangent(); !(fall > tolerance) || p.bound > cutoff {
+		fall := p.tangent()
+		if !(fall > tolerance) || p.bound > cutoff {
 			return true
 		}
 		if step == steps {
@@ -87,7 +89,8 @@ func (p *program) step() bool {
 	return false
 }
 
-// adaptStride takes the reciprocal of the curvature along the last step (Barzilai and Borwein).
+// adaptStride takes the reciprocal of the curvature along the last step (Barzilai and Borwein,
+// "Two-point step size gradient methods").
 func (p *program) adaptStride() {
 	moved, turned := 0.0, 0.0
 	for _, i := range p.free {
@@ -108,7 +111,8 @@ const (
 	stepsPerRound, mostStiffness = 60, 1e4
 )
 
-// solve runs the method of multipliers for up to so many rounds, and tells report of its bounds.
+// solve runs the method of multipliers (Hestenes, "Multiplier and gradient methods") for up to so many
+// rounds, and tells report of its bounds.
 func (p *program) solve(head method, rounds int, cutoff float64, report func(float64)) {
 	for range rounds {
 		settled := p.descend(head, stepsPerRound, precision*p.unit, cutoff)
@@ -116,9 +120,11 @@ func (p *program) solve(head method, rounds int, cutoff float64, report func(flo
 		if p.effort.Run.Stopped() || p.bound > cutoff {
 			return
 		}
-		if change := p.reprice(); settled && change < precision {
+		change := p.reprice()
+		if settled && change < precision {
 			return
-		} else if settled {
+		}
+		if settled {
 			p.stiffness = min(2*p.stiffness, mostStiffness)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // An extension is convex on a face, and at most its polynomial at the face's points. It equals the
-// polynomial there unless values are left out.
+// polynomial there unless values are left out, or it is a [minorant].
 type extension interface {
 	// restrict prepares for a face, which add then refers to.
 	restrict(f *face)

@@ -12,6 +12,8 @@ const (
 	// Both penalties grow by this factor a stage, from so small a β that the first stage is all but convex.
 	firstBeta, penaltyGrowth, penaltyStages = 1e-4, 4, 10
 	stageSteps                              = 30
+	// The first starts stay near the last iterate, and this many later they are wholly random.
+	gentleStarts = 8
 	// The method ends after this many starts in a row without a better point, or this many in all.
 	idleStarts, mostStarts = 24, 200
 	// The swaps try each neighbour this often at most, and no more than the second number in all.
@@ -25,7 +27,7 @@ const (
 func Penalty(run *search.Run, best *search.Best) {
 	best.Drive(run, func(run *search.Run) {
 		m, effort, random := best.Model, &search.Effort{Run: run}, run.Rand(0)
-		_, p := strongest(m, effort, best.Raise)
+		_, p := strongest(m, exactConstructions, effort, best.Raise)
 		if p == nil {
 			return
 		}
@@ -35,8 +37,7 @@ func Penalty(run *search.Run, best *search.Best) {
 		}
 		point := make(model.Point, m.N)
 		for start, idle := 0, 0; start < mostStarts && idle < idleStarts && !run.Stopped(); start++ {
-			m.Coordinates(swap.RandomPoint(m.Domain, random), p.target)
-			p.towardsSphere(min(1, float64(start)/8))
+			p.towardsSphere(swap.RandomPoint(m.Domain, random), min(1, float64(start)/gentleStarts))
 			if run.Stopped() {
 				return
 			}
@@ -53,8 +54,9 @@ func Penalty(run *search.Run, best *search.Best) {
 	})
 }
 
-// towardsSphere moves a share of the way to the target, and descends under growing penalties.
-func (p *program) towardsSphere(share float64) {
+// towardsSphere moves a share of the way to a vertex, and descends under growing penalties.
+func (p *program) towardsSphere(vertex model.Point, share float64) {
+	p.Coordinates(vertex, p.target)
 	for i, x := range p.now.x {
 		p.now.x[i] = x + share*(p.target[i]-x)
 	}

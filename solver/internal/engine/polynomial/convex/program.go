@@ -65,15 +65,16 @@ func newProgram(m *model.Model, how construction, effort *search.Effort) *progra
 	}
 	discs := vector()
 	extend := func(e *model.Expr, sign float64) extension {
-		if how != sphereShift && !e.IsLinear() && len(p.sides) < mostSpectralSides {
-			if c := newCircuit(m.Domain, e, sign, how); c != nil {
-				return c
+		spectral := len(p.sides) < mostSpectralSides
+		if spectral {
+			if x := how.build(m.Domain, e, sign, discs); x != nil {
+				return x
 			}
 		}
-		return newShifted(e, sign, len(p.sides) < mostSpectralSides, discs)
+		return newShifted(e, sign, spectral, discs)
 	}
 	p.objective = extend(m.Objective(), 1)
-	if _, built := p.objective.(*circuit); how != sphereShift && !built {
+	if _, fellBack := p.objective.(*shifted); fellBack && how != sphereShift {
 		return nil
 	}
 	for _, c := range m.Constraints {
@@ -178,7 +179,8 @@ func (p *program) tangent() (fall float64) {
 		size += math.Abs(now.gradient[i])
 	}
 	noise := float64(2*p.N+len(p.sides)+8) * model.Epsilon * (2*size*p.Largest() + math.Abs(now.lagrangian))
-	if bound := now.lagrangian - fall - noise; p.beta == 0 && bound > p.bound && !math.IsInf(bound, 0) {
+	bound := now.lagrangian - fall - noise
+	if p.beta == 0 && bound > p.bound && !math.IsInf(bound, 0) {
 		p.bound = bound
 	}
 	return fall

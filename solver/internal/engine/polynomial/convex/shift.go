@@ -2,9 +2,6 @@ package convex
 
 import (
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/permopt/permopt/solver/internal/engine/polynomial/interval"
 	"github.com/permopt/permopt/solver/internal/model"
@@ -13,7 +10,8 @@ import (
 // A shifted is the sphere-shift extension sign·f + α·(Σ (xᵢ − τ)² − r²), with the least α that is
 // proven to make it convex on the face. For a quadratic that is minus the least eigenvalue of its
 // matrix along the face, and may be below 0. Terms of higher degree, and quadratics too large for
-// eigenvalues, go by Gershgorin's discs.
+// eigenvalues, go by Gershgorin's discs, as in αBB (Adjiman, Dallwig, Floudas and Neumaier, "A global
+// optimization method, αBB, for general twice-differentiable constrained NLPs").
 type shifted struct {
 	expr     *model.Expr
 	sign     float64
@@ -26,12 +24,6 @@ type shifted struct {
 	discs  []float64 // by position, and all 0 between calls; shared
 	prefix []float64
 	known  []spectrum // by the number of free positions
-}
-
-// A spectrum is the least eigenvalue for one set of free positions.
-type spectrum struct {
-	free  []int
-	least float64
 }
 
 const (
@@ -61,7 +53,7 @@ func (s *shifted) restrict(f *face) {
 	if !s.spectral || len(f.free) > mostSpectral {
 		s.alpha = s.gershgorin(2) + s.concaveSquares()
 	} else {
-		s.alpha = s.gershgorin(3) - s.leastEigenvalue()
+		s.alpha = s.gershgorin(3) - s.spectrum(false).least()
 	}
 	if !f.spherical {
 		s.alpha = max(s.alpha, 0)
@@ -93,9 +85,10 @@ func (s *shifted) gershgorin(degree int) (alpha float64) {
 				if f.Point[i] != model.Free || f.Point[j] != model.Free {
 					continue
 				}
-				if size := max(-others.Low, others.High) / 2; i == j {
+				if i == j {
 					s.discs[i] -= others.Low
 				} else {
+					size := max(-others.Low, others.High) / 2
 					s.discs[i] += size
 					s.discs[j] += size
 				}
@@ -120,73 +113,6 @@ func (s *shifted) concaveSquares() (alpha float64) {
 		}
 	}
 	return alpha
-}
-
-// leastEigenvalue bounds from below the curvature of the quadratic part along the face. A search
-// that fills positions in a fixed order computes it once for each depth.
-func (s *shifted) leastEigenvalue() float64 {
-	free := s.face.free
-	for len(s.known) <= len(free) {
-		s.known = append(s.known, spectrum{})
-	}
-	known := &s.known[len(free)]
-	if !slices.Equal(known.free, free) {
-		q, noise := s.matrix()
-		s.face.prepared += len(free) * len(free) * (100 + len(free) + 4*len(s.expr.Float.Squares))
-		var eigen mat.EigenSym
-		known.free, known.least = append(known.free[:0], free...), -noise/spectralError
-		if eigen.Factorize(q, false) {
-			known.least = eigen.Values(nil)[0] - noise
-		}
-	}
-	return known.least
-}
-
-// matrix returns the quadratic part over the free positions, and a bound on the error of its
-// eigenvalues. On a flat face, the direction that leaves it gets an eigenvalue above the others.
-func (s *shifted) matrix() (q *mat.SymDense, noise float64) {
-	free, norm := s.face.free, 0.0
-	m, index := len(free), slices.Repeat([]int{-1}, s.face.N)
-	for a, i := range free {
-		index[i] = a
-	}
-	cells := make([]float64, m*m)
-	add := func(i, j int, coef float64) {
-		if a, b := index[i], index[j]; a >= 0 && b >= 0 {
-			cells[a*m+b] += s.sign * coef / 2
-			cells[b*m+a] += s.sign * coef / 2
-			norm += math.Abs(coef)
-		}
-	}
-	for _, t := range s.expr.Float.Terms {
-		if len(t.Vars) == 2 {
-			add(t.Vars[0], t.Vars[1], t.Coef)
-		}
-	}
-	for _, square := range s.expr.Float.Squares {
-		row := slices.DeleteFunc(slices.Clone(square.Linear), func(e model.Entry[float64]) bool { return index[e.Pos] < 0 })
-		for _, a := range row {
-			for _, b := range row {
-				add(a.Pos, b.Pos, square.Weight*a.Coef*b.Coef)
-			}
-		}
-	}
-	if s.face.flat && m > 1 {
-		flatten(cells, m, norm)
-	}
-	return mat.NewSymDense(m, cells), spectralError * norm
-}
-
-// flatten replaces Q by PQP + normal·eeᵀ/m, for P the projection along e = (1, …, 1).
-func flatten(cells []float64, m int, normal float64) {
-	means, mean := make([]float64, m), 0.0
-	for at, x := range cells {
-		means[at/m] += x / float64(m)
-		mean += x / float64(m*m)
-	}
-	for at := range cells {
-		cells[at] += mean + normal/float64(m) - means[at/m] - means[at%m]
-	}
 }
 
 func (s *shifted) add(x []float64, scale float64, gradient []float64) (value, noise float64) {

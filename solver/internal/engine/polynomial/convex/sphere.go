@@ -4,52 +4,56 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+
+	"github.com/permopt/permopt/solver/internal/model/short"
 )
 
+// So many halvings find α to the last digit.
+const bisections = 60
+
+// A spherical extension is a quadratic, and so has a bound on the sphere.
+type spherical interface {
+	sphereBound() float64
+}
+
 // sphereBound returns the least value of a quadratic on the sphere through the points of a face, or
-// −Inf if it does not apply. About the centre, and along eigenvectors, the quadratic is
-// c + Σ (bⱼuⱼ + λⱼuⱼ²). For every α > −λ₁ its value on the sphere is at least
+// −Inf if it does not apply. That is the trust-region subproblem (Moré and Sorensen, "Computing a trust
+// region step"). About the centre, and along eigenvectors, the quadratic is c + Σ (bⱼuⱼ + λⱼuⱼ²). For
+// every α > −λ₁ its value on the sphere is at least
 //
 //	c − α·r² − Σ bⱼ²/4(λⱼ + α),
 //
 // which is concave in α and exact at its peak.
 func (s *shifted) sphereBound() float64 {
-	f := s.face
-	if !s.spectral || s.degree != 2 || f.N > mostSpectral || len(f.Trail) > 0 || f.radius == 0 {
+	f, m := s.face, len(s.face.free)
+	if !s.spectral || s.degree != 2 || m > mostSpectral || f.radius == 0 {
 		return math.Inf(-1)
 	}
-	q, spectralNoise := s.matrix()
-	var eigen mat.EigenSym
-	if !eigen.Factorize(q, true) {
+	eigen := s.spectrum(true)
+	if eigen.values == nil {
 		return math.Inf(-1)
 	}
-	centre, gradient := make([]float64, f.N), make([]float64, f.N)
-	floats.AddConst(f.centre, centre)
-	value, noise := s.add(centre, 1, gradient)
-	if f.flat {
-		floats.AddConst(-floats.Sum(gradient)/float64(f.N), gradient)
-	}
-	var vectors mat.Dense
-	var slopes mat.VecDense
-	eigen.VectorsTo(&vectors)
-	slopes.MulVec(vectors.T(), mat.NewVecDense(f.N, gradient))
-	norm := floats.Norm(gradient, 2)
-	noise += spectralNoise*f.radius + spectralError*float64(f.N)*norm*math.Sqrt(f.radius)
+	value, noise, slopes := s.atCentre(eigen)
+	norm := floats.Norm(slopes, 2)
+	noise += eigen.noise*f.radius + spectralError*float64(m)*norm*math.Sqrt(f.radius)
 
 	// The value at the centre holds the extension's own −α·r².
-	curvatures, constant := eigen.Values(nil), value+s.alpha*f.radius-2*noise
-	low, bound := -curvatures[0], math.Inf(-1)
+	constant := value + s.alpha*f.radius - 2*noise
+	low := -eigen.values[0]
 	if !f.spherical {
 		low = max(low, 0)
 	}
-	for high, step := low+norm/math.Sqrt(f.radius)+spectralNoise, 0; step < 60; step++ {
+	high := low + norm/math.Sqrt(f.radius) + eigen.noise
+	bound := math.Inf(-1)
+	for range bisections {
 		alpha, depth, reach := (low+high)/2, 0.0, 0.0
-		for j, curvature := range curvatures {
-			u := slopes.AtVec(j) / (2 * (curvature + alpha))
-			depth, reach = depth+u*slopes.AtVec(j)/2, reach+u*u
+		for j, curvature := range eigen.values {
+			u := slopes[j] / (2 * (curvature + alpha))
+			depth += u * slopes[j] / 2
+			reach += u * u
 		}
-		if value := constant - alpha*f.radius - depth*(1+spectralError); value > bound && alpha > -curvatures[0] {
+		value := constant - alpha*f.radius - depth*(1+spectralError)
+		if value > bound && alpha > -eigen.values[0] {
 			bound = value
 		}
 		if reach > f.radius {
@@ -59,4 +63,29 @@ func (s *shifted) sphereBound() float64 {
 		}
 	}
 	return bound
+}
+
+// atCentre returns the extension's value at the centre of the face, its noise, and its slopes along
+// the eigenvectors.
+func (s *shifted) atCentre(eigen *spectrum) (value, noise float64, slopes []float64) {
+	f, m := s.face, len(s.face.free)
+	x, gradient := make([]float64, f.N), make([]float64, f.N)
+	floats.AddConst(f.centre, x)
+	for _, i := range f.Trail {
+		x[i] = f.Values[f.Point[i]]
+	}
+	value, noise = s.add(x, 1, gradient)
+
+	along := make([]float64, m) // the face's own part of the gradient
+	for a, i := range f.free {
+		along[a] = gradient[i]
+	}
+	if f.flat {
+		floats.AddConst(-floats.Sum(along)/float64(m), along)
+	}
+	slopes = make([]float64, m)
+	for a, slope := range along {
+		short.AddScaled(slopes, slope, eigen.vectors.RawRowView(a))
+	}
+	return value, noise, slopes
 }

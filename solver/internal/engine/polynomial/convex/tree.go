@@ -16,7 +16,7 @@ import (
 func Minimize(run *search.Run, best *search.Best) {
 	best.Drive(run, func(run *search.Run) {
 		m := best.Model
-		how, root := strongest(m, &search.Effort{Run: run}, best.Raise)
+		how, root := strongest(m, treeConstructions, &search.Effort{Run: run}, best.Raise)
 		if root != nil {
 			branch.Minimize(run, best, branch.Strategy{New: func() branch.Relaxation {
 				return &Relaxation{model: m, how: how, spent: &search.Effort{Run: run}, splits: true}
@@ -46,7 +46,8 @@ func NewRelaxation(m *model.Model, effort *search.Effort) *Relaxation {
 // A node gets this many steps for each of its rounds of multipliers.
 const nodeSteps, nodeRounds = 4, 2
 
-// Tighten implements branch.Relaxation.
+// Tighten implements branch.Relaxation. It leaves out the sphere bound, which a converged descent never
+// falls short of, and which at a node costs as much time as it saves.
 func (r *Relaxation) Tighten(node *branch.Node) {
 	if r.program == nil {
 		r.program = newProgram(r.model, r.how, r.spent)
