@@ -25,7 +25,8 @@ func CapOnObjective(m *model.Model) (limit model.Level, capped bool) {
 				continue
 			}
 			r := band.New(m.Domain, c)
-			if sums := r.Reachable(); r.Exact() && sign > 0 && sums.Low > r.Range.Low && !sums.Empty() {
+			sums := r.Reachable()
+			if r.Exact() && sign > 0 && sums.Low > r.Range.Low && !sums.Empty() {
 				limit = max(limit, model.Level(e.Int.Constant+sums.Low))
 			} else if r.Exact() && sign < 0 && sums.High < r.Range.High && !sums.Empty() {
 				limit = max(limit, model.Level(e.Int.Constant-sums.High))

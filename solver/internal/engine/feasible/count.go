@@ -56,17 +56,20 @@ type shortcut struct {
 
 // shortcuts returns those that fit the model and the memory, the quickest first.
 func shortcuts(run *search.Run, m *model.Model, s *band.System) (ways []shortcut) {
-	if program := count.Plan(run, s); program != nil {
+	program := count.Plan(run, s)
+	if program != nil {
 		ways = append(ways, shortcut{"dynamic programming", program.Cost / additionsPerStep, func() *big.Int { return program.Count(run) }})
 	}
-	if plan := worthMeeting(run, m, s); plan != nil {
+	plan := worthMeeting(run, m, s)
+	if plan != nil {
 		ways = append(ways, shortcut{meetingName, plan.Steps + plan.Matches, func() *big.Int {
 			tally := count.NewTally(run)
 			complete := plan.Each(run, tally.Visit)
-			if points, _ := tally.Total(); complete {
-				return points
+			if !complete {
+				return nil
 			}
-			return nil
+			points, _ := tally.Total()
+			return points
 		}})
 	}
 	slices.SortFunc(ways, func(a, b shortcut) int { return cmp.Compare(a.steps, b.steps) })

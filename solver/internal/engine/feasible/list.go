@@ -13,7 +13,8 @@ func each(c *engine.Case, tree Tree, visit func(model.Point)) bool {
 	run, m, s := c.Run, c.Model, c.Rows()
 	// Points cannot be taken back, so trials of the tree have no audience.
 	relax := tree.plan(c)
-	if plan := worthMeeting(run, m, s); plan != nil {
+	plan := worthMeeting(run, m, s)
+	if plan != nil {
 		if !walk(run.Phase(min(trialNodes(s, plan.Steps), maxTrialNodes)), m, relax, nil, func(model.Point) {}) {
 			run.Credit(meetingName)
 			return plan.Each(run, visit)
@@ -35,7 +36,8 @@ const (
 
 // worthMeeting returns the plan to meet in the middle, if that is likely to beat a tree search.
 func worthMeeting(run *search.Run, m *model.Model, s *band.System) *meet.Exhaustive {
-	if plan := meet.Plan(run, m, s); plan != nil && !s.Puzzle() && plan.Steps+plan.Matches < min(plan.Near/pointsPerStep, hopelessSteps) {
+	plan := meet.Plan(run, m, s)
+	if plan != nil && !s.Puzzle() && plan.Steps+plan.Matches < min(plan.Near/pointsPerStep, hopelessSteps) {
 		return plan
 	}
 	return nil

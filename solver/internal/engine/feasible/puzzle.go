@@ -51,7 +51,7 @@ func puzzleBudget(run *search.Run, s *band.System) *search.Run {
 }
 
 // restart repeats a search with a growing budget until the run stops, since an early mistake can cost
-// one search dearly.
+// one search dearly (Gomes, Selman and Kautz, "Boosting combinatorial search through randomization").
 func restart(run *search.Run, s *band.System, try func(*search.Run)) {
 	for nodes := int64(restartNodes * s.N); !run.Stopped(); nodes += nodes / 4 {
 		try(run.Phase(nodes))

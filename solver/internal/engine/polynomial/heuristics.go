@@ -15,7 +15,8 @@ func (s *structure) heuristics(run *search.Run, best *search.Best, random *rand.
 	add := func(name string, weight float64, round func()) {
 		all = append(all, heuristic.InRounds(name, weight, effort, round))
 	}
-	switch free := len(s.Constraints) == 0 && s.Subset == model.All; {
+	free := len(s.Constraints) == 0 && s.Subset == model.All
+	switch {
 	case free && s.assignment != nil:
 		add("tabu search", 1, s.assignment.Tabu(best, effort, random).Round)
 		return all
@@ -51,7 +52,8 @@ func (s *structure) heuristicShare() float64 {
 	case s.assignment == nil:
 		reach = 0.8
 	}
-	switch size := s.Bits() / reach; {
+	size := s.Bits() / reach
+	switch {
 	case size <= quickSize:
 		return 0
 	case size <= provableSize:

@@ -57,7 +57,8 @@ func minimize(c *engine.Case, best *search.Best) {
 	run, s := c.Run, analyse(c)
 	if s.squares != nil {
 		best.RaiseTo(s.squares.LatticeBound(), "granularity")
-		if p := s.squares.Fold(); p != nil {
+		p := s.squares.Fold()
+		if p != nil {
 			best.Offer(p)
 			best.RaiseTo(s.Objective().Eval(p), "pairing")
 		}

@@ -98,7 +98,8 @@ func convolve(ways []*big.Int, j, most int, fill func(t int) *big.Int, stopped f
 	first, sum := max(0, j-len(ways)+1), new(big.Int)
 	choose := multinomial([]int{first, j - first}, stopped)
 	for t := first; t <= min(j, most) && !stopped(); t++ {
-		if term := fill(t); term != nil {
+		term := fill(t)
+		if term != nil {
 			sum.Add(sum, term.Mul(term, ways[j-t]).Mul(term, choose))
 		}
 		choose.Mul(choose, big.NewInt(int64(j-t))).Quo(choose, big.NewInt(int64(t+1)))
@@ -109,8 +110,8 @@ func convolve(ways []*big.Int, j, most int, fill func(t int) *big.Int, stopped f
 	return sum
 }
 
-// multinomial returns (Σ parts)! ÷ Π part!, or nil if stopped. It goes by the power of each prime,
-// since a long division could not be interrupted.
+// multinomial returns (Σ parts)! ÷ Π part!, or nil if stopped. It goes by the power of each prime
+// (Legendre's formula), since a long division could not be interrupted.
 func multinomial(parts []int, stopped func() bool) *big.Int {
 	total := 0
 	for _, part := range parts {

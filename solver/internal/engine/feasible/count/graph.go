@@ -66,7 +66,8 @@ func newGraph(run *search.Run, d *model.Domain, row *band.Row, wanted band.Span,
 	}
 	g.arrange()
 	start := state{entries: [2]int64{front: 1}}
-	if odd := (model.Domain{N: d.N, Subset: model.Odd}); d.Subset != model.All && odd.InSubset(g.order) {
+	odd := model.Domain{N: d.N, Subset: model.Odd}
+	if d.Subset != model.All && odd.InSubset(g.order) {
 		start.key = 1
 	}
 	g.layers, g.loads = [][]state{{start}}, [2][]load{{endLoad(1)}}
@@ -122,7 +123,8 @@ func (g *graph) successors(run *search.Run, layer []state, limit int) []uint64 {
 			if key&f.mask == f.full || j > 0 && layer[j-1].key&^1 == key {
 				continue
 			}
-			for key += f.one; len(rest) > 0 && rest[0] <= key; rest = rest[1:] {
+			key += f.one
+			for ; len(rest) > 0 && rest[0] <= key; rest = rest[1:] {
 				if rest[0] < key {
 					merged = append(merged, rest[0])
 				}
@@ -256,7 +258,8 @@ func (f *finder) links(key uint64) []link {
 		if f.Subset != model.All { // each greater value that came before is an inversion
 			other ^= uint64(bits.OnesCount64(key&^(field.one<<1-1))) & 1
 		}
-		if j := f.seek(rank, other); j < len(f.layer) && f.layer[j].key == other && f.layer[j].entries[f.side] > 0 {
+		j := f.seek(rank, other)
+		if j < len(f.layer) && f.layer[j].key == other && f.layer[j].entries[f.side] > 0 {
 			f.found = append(f.found, link{j, f.gains[rank]})
 		}
 	}

@@ -1,7 +1,8 @@
 // Package count counts points without listing them.
 //
 // A [Tally] counts whole subtrees of a search by formula. A [Program] is a dynamic programme over
-// the values used and the sum so far, which runs from both ends and meets in the middle.
+// the values used and the sum so far, which runs from both ends and meets in the middle. Its states
+// are subsets, as in Held and Karp, "A dynamic programming approach to sequencing problems".
 package count
 
 import (

@@ -102,7 +102,8 @@ func lastInSubset(p *model.Partial) bool {
 		if rank != model.Free {
 			continue
 		}
-		for rank = 0; p.Left[rank] == 0; {
+		rank = 0
+		for p.Left[rank] == 0 {
 			rank++
 		}
 		defer p.Undo(len(p.Trail))

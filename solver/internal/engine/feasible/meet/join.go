@@ -1,4 +1,5 @@
-// Package meet finds the points that meet narrow bands by meeting in the middle.
+// Package meet finds the points that meet narrow bands by meeting in the middle (Horowitz and Sahni,
+// "Computing partitions with applications to the knapsack problem").
 //
 // Two blocks of positions each take their own values. The arrangements of one go in a hash table by
 // their sums, and those of the other look up the sums that they lack. So a·b points cost a + b steps.

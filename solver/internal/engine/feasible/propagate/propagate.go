@@ -159,7 +159,8 @@ func (p *Propagator) settle() bool {
 				break
 			}
 		}
-		switch filled := len(p.node.Trail); {
+		filled := len(p.node.Trail)
+		switch {
 		case trimmed != filled && !p.node.Boolean && (trimmed < 0 || next == len(p.queue)):
 			trimmed = filled
 			if !p.trim() {
@@ -189,7 +190,11 @@ func (p *Propagator) trim() bool {
 	node := p.node
 	p.work += node.N
 	for i, rank := range node.Point {
-		if v := p.intervals[i]; rank == model.Free && (!p.inStock(v.low) || !p.inStock(v.high)) && !p.narrow(i, v) {
+		v := p.intervals[i]
+		if rank != model.Free || p.inStock(v.low) && p.inStock(v.high) {
+			continue
+		}
+		if !p.narrow(i, v) {
 			return false
 		}
 	}

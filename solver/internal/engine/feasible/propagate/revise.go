@@ -18,7 +18,8 @@ func (p *Propagator) reaches(row *band.Row, sums band.Span) bool {
 }
 
 // revise narrows each position of a row to what the intervals of the others leave room for, and
-// reports whether the row can still be met.
+// reports whether the row can still be met. That is bounds propagation (Harvey and Schimpf, "Bounds
+// consistency techniques for long linear constraints").
 func (p *Propagator) revise(r int32) bool {
 	row := p.rows[r]
 	if len(row.Table) != 0 {
@@ -148,7 +149,8 @@ func (p *Propagator) entailed() bool {
 	}
 	// The row that was in doubt last time most likely still is.
 	for range p.rows {
-		if row := p.rows[p.doubted]; !row.Extent(p.node.Domain, p.node.Point, p.pool).Within(row.Sure) {
+		row := p.rows[p.doubted]
+		if !row.Extent(p.node.Domain, p.node.Point, p.pool).Within(row.Sure) {
 			return false
 		}
 		p.doubted = (p.doubted + 1) % len(p.rows)

@@ -3,7 +3,8 @@ package propagate
 import "github.com/permopt/permopt/solver/internal/model"
 
 // split branches on the position with the fewest candidates for the pressure on it: its rows count
-// for more the more often they have failed and the nearer they are to being complete.
+// for more the more often they have failed and the nearer they are to being complete. That is
+// dom/wdeg (Boussemart, Hemery, Lecoutre and Sais, "Boosting systematic search by weighting constraints").
 func (p *Propagator) split() {
 	node := p.node
 	for rank := range node.Values {
@@ -33,8 +34,10 @@ func (p *Propagator) split() {
 		for _, r := range p.uses[i] {
 			pressure += p.pressure[r]
 		}
-		if v := p.intervals[i]; pressure > most*float32(p.below[v.high+1]-p.below[v.low]) || best == model.Free {
-			best, most = i, pressure/float32(p.below[v.high+1]-p.below[v.low])
+		v := p.intervals[i]
+		candidates := float32(p.below[v.high+1] - p.below[v.low])
+		if pressure > most*candidates || best == model.Free {
+			best, most = i, pressure/candidates
 		}
 	}
 	v := p.intervals[best]

@@ -6,7 +6,8 @@ import (
 )
 
 // A cliqueFinder grows sets of literals of which no two fit together in some knapsack, so that at
-// most one of a set is true.
+// most one of a set is true: the clique inequalities of Atamtürk, Nemhauser and Savelsbergh, "Conflict
+// graphs in solving integer programming problems".
 type cliqueFinder struct {
 	*Program
 	x       []float64
@@ -21,13 +22,15 @@ func (p *Program) cliqueCuts(x []float64) (cuts []knapsack) {
 	f := cliqueFinder{Program: p, x: x, clashes: make([]int, 2*p.n), effort: effortPerEntry * p.entries}
 	covered := make([]bool, 2*p.n)
 	for seed := range literal(2 * p.n) {
-		if value := seed.at(x); covered[seed] || value < integral || value > 1-integral {
+		value := seed.at(x)
+		if covered[seed] || value < integral || value > 1-integral {
 			continue
 		}
 		if f.effort < 0 || p.run.Stopped() {
 			break
 		}
-		if cut := f.grow(seed); len(cut.items) > 2 && cut.load(x) > 1+integral {
+		cut := f.grow(seed)
+		if len(cut.items) > 2 && cut.load(x) > 1+integral {
 			for _, it := range cut.items {
 				covered[it.literal] = true
 			}

@@ -21,7 +21,8 @@ func (k *knapsack) coverCut(x []float64) (cut knapsack, ok bool) {
 	var full, partial, absent []item
 	room := k.capacity
 	for _, it := range k.items {
-		switch value := it.literal.at(x); {
+		value := it.literal.at(x)
+		switch {
 		case value > 1-integral:
 			full, room = append(full, it), room-it.weight
 		case value > integral:

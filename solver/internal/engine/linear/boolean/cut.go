@@ -83,7 +83,8 @@ func keepBinding(programme *lp.LP, cuts []knapsack) []knapsack {
 func (p *Program) separate(x []float64) []knapsack {
 	cuts := p.cliqueCuts(x)
 	for i := 0; i < len(p.knapsacks) && !p.run.Stopped(); i++ {
-		if cut, ok := p.knapsacks[i].coverCut(x); ok {
+		cut, ok := p.knapsacks[i].coverCut(x)
+		if ok {
 			cuts = append(cuts, cut)
 		}
 	}

@@ -133,7 +133,8 @@ func (v *improver) chooseLinked(base model.Point, size int) {
 		best, least := -1, math.Inf(1)
 		for range count {
 			j := position()
-			if doubt := v.doubtOf(j, base[j]); !v.chosen[j] && (best < 0 || doubt < least) {
+			doubt := v.doubtOf(j, base[j])
+			if !v.chosen[j] && (best < 0 || doubt < least) {
 				best, least = j, doubt
 			}
 		}

@@ -112,6 +112,8 @@ func (k *knapsack) total() (sum int64) {
 
 // tighten keeps the 0-1 solutions and cuts off fractional ones. An item that outweighs the excess
 // of all items together settles the row by its absence, and still does at just that weight.
+// This is coefficient reduction (Savelsbergh, "Preprocessing and probing techniques for mixed integer
+// programming problems").
 func (k *knapsack) tighten() {
 	excess, divisor := k.total()-k.capacity, int64(0)
 	for i := range k.items {

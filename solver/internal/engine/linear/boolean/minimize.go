@@ -66,7 +66,9 @@ func (p *Program) searchCore(best *search.Best, report func()) {
 	core := p.newPart(best, base, open)
 	var passed atomic.Uint64
 	forward := func() {
-		if bits := math.Float64bits(core.Cutoff()); passed.Swap(bits) != bits {
+		bits := math.Float64bits(core.Cutoff())
+		before := passed.Swap(bits)
+		if before != bits {
 			core.offer()
 		}
 		best.Raise(core.Bound()-best.Model.Objective().Noise, "search")

@@ -25,7 +25,7 @@ type candidate struct {
 }
 
 // A history holds pseudo-costs: how far the bound rose when a literal was made true, for each unit
-// that its variable moved.
+// that its variable moved (Achterberg, Koch and Martin, "Branching rules revisited").
 type history struct {
 	sum, count       []float64
 	allSum, allCount float64

@@ -88,7 +88,8 @@ func (rel *relaxation) Tighten(node *branch.Node) {
 	if complete && rel.system.tables {
 		rel.pricer.survivors.remember(node.Partial, cutoff, rel.spans, rel.moves)
 	}
-	if i := rel.choose(); i != model.Free {
+	i := rel.choose()
+	if i != model.Free {
 		done := complete && rel.splitAmongTwins(node, i, base)
 		if !done {
 			listed := len(rel.moves)

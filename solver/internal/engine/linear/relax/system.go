@@ -92,11 +92,11 @@ func newSystem(m *model.Model, u unary, chosen []int, search bool) *System {
 	}
 	add(-1, model.Constraint{Expr: objective, Min: math.Inf(-1), Max: math.Inf(1)})
 	for _, index := range chosen {
-		if c := m.Constraints[index]; search {
-			add(index, c.Tight())
-		} else {
-			add(index, c)
+		c := m.Constraints[index]
+		if search {
+			c = c.Tight()
 		}
+		add(index, c)
 	}
 	s.listSides()
 	return s

@@ -204,7 +204,8 @@ func (s *Simplex) exchange(condition int32, normal []float64) {
 		own[r] *= scale
 	}
 	for other := range int32(s.m) {
-		if direction := s.directionOf(other); other != condition {
+		direction := s.directionOf(other)
+		if other != condition {
 			short.AddScaled(direction, -short.Dot(direction, normal), own)
 		}
 	}

@@ -36,7 +36,7 @@ func (s *Simplex) Doubts(doubt, value []float64) {
 				if s.Domain.Signed {
 					value[i] *= 2 // the pool is halved
 				}
-				if negated := member.item%2 == 1; negated {
+				if member.item%2 == 1 { // it is negated
 					value[i] = -value[i]
 				}
 			}

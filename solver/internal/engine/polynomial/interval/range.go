@@ -1,5 +1,6 @@
 // Package interval bounds any expression over the completions of a partial point, by interval
 // arithmetic and the rearrangement inequality. It is the relaxation that fits every model.
+// Products are taken in their natural and their centred form (Moore, "Interval Analysis").
 package interval
 
 import (
@@ -99,7 +100,8 @@ func (r *Ranger) polynomial(f *model.Form[float64]) Range {
 				}
 			}
 		}
-		switch p := r.products[free]; {
+		p := r.products[free]
+		switch {
 		case free == 0 || coef == 0:
 			known += coef
 		case free == 1:
@@ -140,7 +142,8 @@ func (r *Ranger) squares(squares []model.Square[float64]) (sum Range) {
 func (r *Ranger) tables(f *model.Form[float64]) (sum Range) {
 	n, k := r.N, len(r.Values)
 	for i := range len(f.Assignment) / k {
-		if row := f.Assignment[i*k:][:k]; r.Point[i] == model.Free {
+		row := f.Assignment[i*k:][:k]
+		if r.Point[i] == model.Free {
 			sum = sum.plus(r.among(row))
 		} else {
 			sum = sum.plus(point(row[r.Point[i]]))

@@ -97,7 +97,8 @@ func addInfluence(influence []float64, f *model.Form[float64], largest float64) 
 func (r *Relaxation) Tighten(node *branch.Node) {
 	r.ranger.Restrict(node.Partial)
 	r.effort.Note(stepsPerSummand * (len(node.Values) + r.objectiveSize))
-	if objective := r.model.Objective(); len(r.model.Objectives) > 0 && (node.Cutoff() < objective.High || !node.Listing()) {
+	objective := r.model.Objective()
+	if len(r.model.Objectives) > 0 && (node.Cutoff() < objective.High || !node.Listing()) {
 		node.Raise(r.ranger.Of(objective).Low)
 	}
 	if !node.Closed() {
@@ -167,7 +168,8 @@ func (r *Relaxation) check(node *branch.Node, row *row) {
 	case 1:
 		r.lookAhead(node, row, last)
 	default:
-		if reach := r.ranger.Of(row.Expr); reach.Low > row.Max || reach.High < row.Min {
+		reach := r.ranger.Of(row.Expr)
+		if reach.Low > row.Max || reach.High < row.Min {
 			node.Close()
 		}
 	}

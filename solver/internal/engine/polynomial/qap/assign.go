@@ -2,7 +2,8 @@ package qap
 
 import "math"
 
-// An assigner solves small dense assignment problems by shortest augmenting paths. It gives up as
+// An assigner solves small dense assignment problems by shortest augmenting paths (Jonker and Volgenant,
+// "A shortest augmenting path algorithm for dense and sparse linear assignment problems"). It gives up as
 // soon as the dual value passes a limit, which is how most nodes end.
 type assigner struct {
 	u, v     []float64 // the duals of rows and columns

@@ -16,6 +16,9 @@ import (
 // flows to the filled positions, plus the least scalar product of its other flows with the other
 // distances from s. The best assignment at these costs bounds the node, and its reduced costs
 // bound the children. It serves one thread.
+//
+// See Gilmore, "Optimal and suboptimal algorithms for the quadratic assignment problem", and Lawler,
+// "The quadratic assignment problem".
 type Bound struct {
 	*Instance
 	effort   *search.Effort

@@ -84,7 +84,8 @@ func (f *Flipper) walk(steps int) {
 		chosen, least, start := 0, math.Inf(1), f.rand.IntN(n) // the start breaks ties
 		for _, part := range [2][2]int{{start, n}, {0, start}} {
 			for a, gain := range f.gain[part[0]:part[1]] {
-				if i := part[0] + a; gain < least && (f.until[i] <= step || f.value+gain < record-f.noise) {
+				i := part[0] + a
+				if gain < least && (f.until[i] <= step || f.value+gain < record-f.noise) {
 					chosen, least = i, gain
 				}
 			}

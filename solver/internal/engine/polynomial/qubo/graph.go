@@ -64,7 +64,8 @@ func (g *Graph) convert(f *model.Form[float64]) {
 		linear(coef*centre, i)
 		g.field[j] += coef * centre * radius
 		coupling, ends := coef*radius*radius, [2]int{min(i, j), max(i, j)}
-		if at, known := index[ends]; i == j {
+		at, known := index[ends]
+		if i == j {
 			g.constant += coupling
 		} else if known {
 			g.edges[at].coupling += coupling

@@ -12,6 +12,9 @@ import (
 // ("Fixing max-product"). Each edge takes a share of the fields at its ends. The least values of the
 // edges and of what is left of the fields add up to a bound, whatever the shares, so they carry
 // over from node to node. It serves one thread.
+//
+// The bound is that of Hammer, Hansen and Simeone, "Roof duality, complementation and persistency in
+// quadratic 0–1 optimization".
 type Roof struct {
 	*Graph
 	effort *search.Effort
@@ -72,7 +75,8 @@ func (r *Roof) restrict(node *branch.Node) (known float64) {
 	copy(r.rest, r.field)
 	clear(r.degree)
 	for at, e := range r.edges {
-		switch a, b := node.Point[e.i], node.Point[e.j]; {
+		a, b := node.Point[e.i], node.Point[e.j]
+		switch {
 		case a != model.Free:
 			r.rest[e.j] += e.coupling * spin(a)
 		case b != model.Free:
@@ -97,7 +101,8 @@ func (r *Roof) fixDominated(node *branch.Node) (fixed bool) {
 	}
 	// Exact values differ by a step at least, so a flip that gains less gains nothing.
 	e, slack := r.model.Objective(), -r.noise
-	if step := e.Value(model.Level(e.Step)); e.Exact() && 8*r.noise < step {
+	step := e.Value(model.Level(e.Step))
+	if e.Exact() && 8*r.noise < step {
 		slack = step / 4
 	}
 	for i, rank := range node.Point {

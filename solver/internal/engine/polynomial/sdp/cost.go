@@ -91,7 +91,8 @@ func (l *lifting) addBlock(i, j int, coef float64, block []float64) {
 	k := len(l.Values)
 	for r := range k {
 		for s, x := range block[r*k:][:k] {
-			switch a, b := 1+i*k+r, 1+j*k+s; {
+			a, b := 1+i*k+r, 1+j*k+s
+			switch {
 			case a == b:
 				l.cost.row(a)[a] += coef * x
 			case i != j:

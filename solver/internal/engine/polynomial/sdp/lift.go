@@ -62,7 +62,8 @@ func lift(m *model.Model, stopped func() bool) *lifting {
 		if stopped() {
 			return nil
 		}
-		if at, scale := len(columns[0]), s.extend(columns); scale > 0 {
+		at, scale := len(columns[0]), s.extend(columns)
+		if scale > 0 {
 			l.groups = append(l.groups, group{at, at + 1, 0, scale * s.most})
 		}
 	}

@@ -21,7 +21,8 @@ func (s *splitting) prove() float64 {
 	for _, g := range s.groups {
 		length += g.most * g.most
 		for _, h := range s.groups {
-			if least := s.leastEntry(z, g, h); least < 0 {
+			least := s.leastEntry(z, g, h)
+			if least < 0 {
 				sum += least * g.most * h.most
 			} else if !math.IsInf(least, 1) {
 				sum += least * g.least * h.least

@@ -101,7 +101,8 @@ func BoundCut(run *search.Run, m *model.Model, report func(bound float64)) {
 	if Fits(m) != nil || !hasRoom(run, m) {
 		return
 	}
-	if l := lift(m, run.Stopped); l != nil && !l.empty {
+	l := lift(m, run.Stopped)
+	if l != nil && !l.empty {
 		if cut := l.asMaxCut(); cut != nil {
 			cut.bound(run, report)
 		}

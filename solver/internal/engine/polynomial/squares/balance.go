@@ -95,7 +95,8 @@ func (b *Balancer) pickFocus() {
 	random := b.search.Rand
 	direction := float64(2*random.IntN(2) - 1)
 	candidates := []int{b.extreme(direction), b.extreme(-direction), random.IntN(len(b.squares))}
-	switch draw := random.IntN(4); {
+	draw := random.IntN(4)
+	switch {
 	case draw == 0 && !b.model.Full():
 		candidates = candidates[:1]
 	case draw != 1:

@@ -182,7 +182,8 @@ func (j *joiner) meet(base vector) {
 		half := &j.halves[h]
 		half.ranks = half.ranks[:0]
 		for _, stock := range j.stocks {
-			if rank := len(node.Values) - len(node.Left) + stock; half.left[stock] > 0 {
+			rank := len(node.Values) - len(node.Left) + stock
+			if half.left[stock] > 0 {
 				half.ranks = append(half.ranks, rank)
 				if node.Signed && node.Opposite(rank) != rank {
 					half.ranks = append(half.ranks, node.Opposite(rank))
@@ -205,7 +206,8 @@ func (j *joiner) arrange(h int, positions []int, sum vector) {
 			continue
 		}
 		j.point[i] = rank
-		switch next := sum.plus(j.vectors[i].times(node.Values[rank])); {
+		next := sum.plus(j.vectors[i].times(node.Values[rank]))
+		switch {
 		case len(positions) > 1:
 			*left--
 			j.arrange(h, positions[1:], next)
@@ -245,7 +247,8 @@ func (j *joiner) sort() {
 }
 
 func (j *joiner) bucket(x float64) int {
-	switch b := (x - j.low) * j.factor; {
+	b := (x - j.low) * j.factor
+	switch {
 	case !(b > 0):
 		return 0
 	case b < float64(len(j.filed)):

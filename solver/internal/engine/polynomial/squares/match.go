@@ -183,7 +183,8 @@ func (m *matcher) cancel(l int) {
 	limit := m.least * (1 - negligible)
 	m.sweep(l, m.residual, &limit, func(p pair) {
 		m.trial = m.unfold(m.unfold(m.trial[:0], l, p.left), l, p.right)
-		if effect := m.state.Try(m.trial); effect.Broken <= 0 && effect.Objective < 0 {
+		effect := m.state.Try(m.trial)
+		if effect.Broken <= 0 && effect.Objective < 0 {
 			m.least, m.chosen = p.square, append(m.chosen[:0], m.trial...)
 			limit = m.least * (1 - negligible)
 		} else {
@@ -250,7 +251,8 @@ func keepShortest(pairs []pair, k int) {
 
 // unfold appends the changes of a combination.
 func (m *matcher) unfold(changes []swap.Change, l int, index int32) []swap.Change {
-	switch c := &m.levels[l][index]; {
+	c := &m.levels[l][index]
+	switch {
 	case l > 0:
 		return m.unfold(m.unfold(changes, l-1, c.left), l-1, c.right)
 	case c.left >= 0:
