@@ -1,6 +1,10 @@
 package convex
 
-import "github.com/permopt/permopt/solver/internal/model"
+import (
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model"
+)
 
 // A construction is a way to extend the polynomials of a model.
 type construction int
@@ -39,4 +43,13 @@ func (how construction) build(d *model.Domain, e *model.Expr, sign float64, disc
 		}
 	}
 	return nil
+}
+
+// servesWithoutObjective reports whether the construction is worth trying where the objective gets the
+// sphere shift: a minorant may still do better on a constraint.
+func (how construction) servesWithoutObjective(m *model.Model) bool {
+	if how == lowerDiagonal || how == lowerConstant {
+		return slices.ContainsFunc(m.Constraints, func(c model.Constraint) bool { return c.Float.Degree() > 2 })
+	}
+	return how == sphereShift
 }

@@ -74,7 +74,7 @@ func newProgram(m *model.Model, how construction, effort *search.Effort) *progra
 		return newShifted(e, sign, spectral, discs)
 	}
 	p.objective = extend(m.Objective(), 1)
-	if _, fellBack := p.objective.(*shifted); fellBack && how != sphereShift {
+	if _, fellBack := p.objective.(*shifted); fellBack && !how.servesWithoutObjective(m) {
 		return nil
 	}
 	for _, c := range m.Constraints {
