@@ -106,13 +106,29 @@ func withWordsJoined(src *source, records []record) []record {
 	single, before := usualPattern(records)
 	wide, after := usualPattern(joined)
 	headed := slices.ContainsFunc(joined, func(r record) bool { return r.pattern() == strings.Repeat("a", len(wide)) })
-	if len(wide) > 1 && after >= before && (strings.Count(wide, "9") == strings.Count(single, "9") || headed) {
+	narrowlyHeaded := slices.ContainsFunc(records, func(r record) bool { return r.headsAbout(len(single)) })
+	if len(wide) > 1 && after >= before && (headed || !narrowlyHeaded) && (strings.Count(wide, "9") == strings.Count(single, "9") || headed) {
 		return joined
 	}
 	// A unit belongs to the heading or the number before it, however narrow the gaps.
 	return mapRecords(records, func(r record) record {
 		return r.joined(src, func(_, next word) bool { return strings.ContainsAny(next.text[:1], "([") })
 	})
+}
+
+// headsAbout reports whether a row could be the header of so many columns: words, one of them that of
+// a quantity, with perhaps none over the rows' names or a # before them.
+func (r record) headsAbout(width int) bool {
+	words := r.withoutHash()
+	fits := len(words) == width || len(words) == width-1 && width > 2
+	return fits && !r.hasNumber() && slices.ContainsFunc(r, func(cell word) bool { return namesQuantity(cell.text) })
+}
+
+func (r record) withoutHash() record {
+	if r[0].text == "#" && len(r) > 1 {
+		return r[1:]
+	}
+	return r
 }
 
 // joined merges the cells that one space parts, if they belong together and are not two numbers.
@@ -131,45 +147,24 @@ func (r record) joined(src *source, together func(cell, next word) bool) record 
 	return cells
 }
 
-// fitHeader sees to it that each heading stands over its own column.
-func (s *sheet) fitHeader() error {
-	width := len(s.numeric)
-	switch {
-	case s.header == nil:
-	case len(s.header) > width && s.loose && s.numericColumns() > 1 && !s.someRowFills(len(s.header)):
-		s.src.warnAt(s.header[0].at, "", "the header has %d words for %d columns, and is not used: part its headings by two spaces", len(s.header), width)
-		s.header, s.units = nil, nil
-	case len(s.header) == width-1 && !mentions(labelWords, s.heading(0)):
-		return s.allowForRowNames()
-	}
-	return nil
+// hasNumberTooMany reports whether a row of text ends in a number that has no column. A separator within
+// a label or a number has then pushed the cells along.
+func (s *sheet) hasNumberTooMany(r record) bool {
+	return !s.src.worksheet && len(r) > max(len(s.numeric), len(s.header)) && isQuantity(r[len(r)-1].text) && s.numeric[len(s.numeric)-1] &&
+		(s.header != nil || s.loose)
 }
 
-func (s *sheet) someRowFills(width int) bool {
-	return slices.ContainsFunc(s.rows, func(r record) bool { return len(r) >= width })
+// lacksCell reports whether an empty cell, which leaves no trace, may have moved a number into a column.
+func (s *sheet) lacksCell(r record, column int) bool {
+	short := s.loose && len(r) < len(s.numeric) && s.numericColumns() > 1 && s.numbersIn(r) < s.numericColumns()
+	return short && (column > 0 || s.src.indent(r[0]) > 0)
 }
 
-func (s *sheet) numericColumns() (count int) {
-	for _, numeric := range s.numeric {
-		if numeric {
-			count++
-		}
+// splitAtComma reports whether a row is too long because a comma within its value has split it.
+func (s *sheet) splitAtComma(r record, column int) bool {
+	width, next := len(s.numeric), r.cell(column+1).text
+	if s.header != nil {
+		width = len(s.header)
 	}
-	return count
-}
-
-// allowForRowNames handles a header that is one cell short. R writes none over the rows' names.
-func (s *sheet) allowForRowNames() error {
-	quoted := func(cell word) bool { return s.src.text[cell.at] == '"' }
-	last := s.header[len(s.header)-1]
-	rest := strings.TrimLeft(s.src.text[min(last.at+len(last.text), len(s.src.text)):], `" `)
-	labels := !s.numeric[0] || countsUp(s.texts(0))
-	switch {
-	case strings.HasPrefix(rest, string(s.separator)): // the last heading is there, and empty
-	case quoted(s.header[0]) && quoted(s.rows[0][0]), labels && measures(s.heading(0)):
-		s.header = slices.Insert(s.header, 0, word{at: s.header[0].at})
-	case labels && s.numeric[len(s.header)] && s.separator != ',':
-		return s.src.errorAt(s.header[0].at, "%d headings stand over %d columns: give each column one", len(s.header), len(s.numeric))
-	}
-	return nil
+	return s.separator == ',' && len(r) > width && next != "" && isDigit(next[0]) && !strings.Contains(r.cell(column).text, ".")
 }

@@ -28,7 +28,10 @@ func (s *sheet) valueColumn(wanted string) (int, error) {
 	varies := func(j int) bool { return len(slices.Compact(s.texts(j))) > 1 }
 	narrow(func(j int) bool { return s.measures(j) || !s.numbersRows(j) })
 	// Equal values are more likely a rating than what was measured, but that is not sure.
-	narrow(func(j int) bool { return s.measures(j) && varies(j) })
+	isRating := func(j int) bool { return !varies(j) || mentions(ratingWords, s.heading(j)) }
+	if slices.ContainsFunc(candidates, func(j int) bool { return s.measures(j) && !isRating(j) }) {
+		narrow(func(j int) bool { return !isRating(j) && (s.measures(j) || s.isBareReading(j)) })
+	}
 	narrow(func(j int) bool { return s.measures(j) || varies(j) })
 	if len(candidates) == 1 {
 		return candidates[0], s.checkNotLabels(candidates[0])
@@ -43,6 +46,11 @@ func (s *sheet) valueColumn(wanted string) (int, error) {
 // measures reports whether a column's heading or cells speak of a mass, a moment or a capacity.
 func (s *sheet) measures(j int) bool {
 	return measures(s.heading(j)) || among(measureUnits, unitKey(splitQuantity(s.rows[0].cell(j)).unit))
+}
+
+// isBareReading reports whether a heading says that something was measured, and not what.
+func (s *sheet) isBareReading(j int) bool {
+	return mentions(readingWords, s.heading(j)) && onlyWords(readingWords, s.heading(j))
 }
 
 // checkNotLabels refuses to take the rows' numbers for values because the real ones are unreadable.

@@ -7,13 +7,23 @@ import (
 )
 
 // errorCell matches what a spreadsheet shows in place of a number: #N/A, #DIV/0!, #WERT!, ####.
-var errorCell = regexp.MustCompile(`^(#[\p{Lu}/0_]+[!?]|#(N/A|NV|N/D|N/B|Н/Д|GETTING_DATA)|#{3,})$`)
+var errorCell = regexp.MustCompile(`^(#[¡¿]?[\p{Lu}/0_.]+[!?]|#(?i:N/A|NV|N/D|N/B|Н/Д|GETTING_DATA)|#{3,})$`)
 
 // isComment reports whether a row begins with a # that is no part of a spreadsheet's error.
 func (r record) isComment() bool {
 	text := r[0].text
 	rule := len(r) == 1 && strings.Trim(text, "#") == "" && len(text) > 12 // wider than a column of numbers
 	return strings.HasPrefix(text, "#") && (rule || !errorCell.MatchString(text))
+}
+
+// withoutRemarks cuts the comments off the rows. Where most rows go on to a number after their #, it is
+// part of a label, as in "12#A,2410".
+func withoutRemarks(records []record, separator rune) []record {
+	losesNumber := func(r record) bool { return len(r.withoutRemark()) < len(r) && isQuantity(r[len(r)-1].text) }
+	if separator != anySpaces && most(records, losesNumber) {
+		return records
+	}
+	return mapRecords(records, record.withoutRemark)
 }
 
 // withoutRemark cuts off a comment that follows a number, as in "2410 # retest".

@@ -27,17 +27,22 @@ func readGrid(r io.Reader, options ItemOptions) (*sheet, error) {
 	return s, nil
 }
 
-// dropTitles leaves out the rows before the given one, with a warning.
+// dropTitles leaves out the rows before the given one, with a warning, and then any empty margin.
 func (s *sheet) dropTitles(first int) {
 	for _, r := range s.rows[:first] {
 		s.src.warnAt(r[0].at, "", "this row is taken for a title, and left out")
 	}
 	s.rows = s.rows[first:]
+	margin := maxColumns
+	for _, r := range s.rows {
+		margin = min(margin, slices.IndexFunc(r, func(cell word) bool { return cell.text != "" }))
+	}
+	s.rows = mapRecords(s.rows, func(r record) record { return r[margin:] })
 }
 
 // firstWideRow is the index of the first row that is no title: a title is one cell, above wider rows.
 func (s *sheet) firstWideRow() int {
-	wide := func(r record) bool { return len(r) > 1 }
+	wide := func(r record) bool { return r.filled() > 1 }
 	if !most(s.rows, wide) {
 		return 0
 	}

@@ -91,7 +91,11 @@ func (s *sheet) measurements(column, label int, options ItemOptions) (*Items, er
 	if items.Values, err = readQuantities(s.src, cells, options.Decimal, s.separator); err != nil {
 		return nil, err
 	}
-	s.warnOfTotal(cells, items.Values)
+	if !s.warnOfTotal(cells, items.Values) {
+		s.warnOfLastRow(cells, items.Values)
+		s.warnOfOutliers(cells, items.Values)
+	}
+	s.warnOfRepeats(cells, labels)
 	return items, nil
 }
 
@@ -105,7 +109,9 @@ func (s *sheet) items(column, label int) (cells []word, labels []string, err err
 		switch {
 		case s.splitAtComma(r, column):
 			return nil, nil, s.src.errorAt(r[len(r)-1].at, "this row has more cells than the table has columns: put a number with a comma in quotes")
-		case s.loose && len(r) < len(s.numeric) && s.numbersIn(r) < s.numericColumns() && s.numericColumns() > 1 && column > 0:
+		case s.hasNumberTooMany(r):
+			return nil, nil, s.src.errorAt(r[len(r)-1].at, "this row has more cells than the table has columns, so it is not clear which column its numbers are in")
+		case s.lacksCell(r, column):
 			return nil, nil, s.src.errorAt(r[0].at, "this row lacks a cell, so it is not clear which column its numbers are in")
 		case cell.text == "":
 			return nil, nil, s.src.errorAt(cell.at, "the number is missing in column %s", s.describe(column))

@@ -30,6 +30,13 @@ const (
 const summaryWarning = ": this row is taken for a summary, and left out"
 
 var tables = map[string]string{
+	"pack,cell,cap\n1,# 1,24\n1,# 2,23\n":                                           "cap/: # 1=24 # 2=23",
+	"cell,cap\n12#A,24\n13#A,23\n":                                                  "cap/: 12#A=24 13#A=23",
+	"# cell ir capacity\n1 45 24\n2 47 23\n":                                        "capacity/: 1=24 2=23",
+	"   cell  capacity  ir\n0     A      2410  45\n1     B      2300  47\n":         "capacity/: A=2410 B=2300",
+	"ir cap\n45 2410\n47 2300\n":                                                    "cap/: 45=2410 47=2300",
+	"cell,grade,cap\nA,good,24\nB,average,23\n":                                     "cap/: A=24 B=23",
+	"cell,Rated mAh,Tested mAh\nA,26,24\nB,30,23\n":                                 "Tested/mAh: A=24 B=23",
 	"cell,Nominal capacity,Discharge mAh\nA,2600,2410\nB,2600,2150\n":               "Discharge/mAh: A=2410 B=2150",
 	"Cell ID   Capacity   IR\nA 1   1886   45\nA 2   1825   52\n":                   "Capacity/: A 1=1886 A 2=1825",
 	"cell capacity (mAh) ir\nA 1886 45\nB 1825 52\n":                                "capacity/mAh: A=1886 B=1825",
@@ -154,10 +161,32 @@ func TestNoItemIsLostOrMisread(t *testing.T) {
 		"Cell ID Capacity IR\nA 1886 45\nB 1825 52\n":                "several columns could hold the values",
 		"ir capacity\nA 45 1886\nB 52 1825\n":                        "2 headings stand over 3 columns",
 		"cell capacity ir\nA 1886 45\nB 52\nC 1700 41\n":             "line 3, column 1: this row lacks a cell",
+		"mass\n99.1\n#n/a\n97\n":                                     `"#n/a" is not a number`,
+		"cell;ir;capacity\nA;45;2410\nB;2;47;2300\nC;41;2200\n":      "line 3, column 8: this row has more cells",
+		"cell capacity\nA 2 410\nB 980\nC 970\n":                     "line 2, column 5: this row has more cells",
+		"Name Capacity\nLG 12 2410\nLG 7 2300\n":                     "2 headings stand over 3 columns",
+		"capacity  ir\n2410      45\n          47\n2200      41\n":   "line 3, column 11: this row lacks a cell",
+		"cell,Nominal capacity,Tested\nA,2600,2410\nB,3000,2300\n":   "several columns",
+		"cell,Weight (g),Test\nA,45.1,2410\nB,44.2,2300\n":           "several columns",
 		"blade,mass\n":                                               "no column holds numbers",
 		"blade,mass\n1,x\n2,y\n":                                     "look like labels",
 	} {
 		if got, err := describeItems(text, ItemOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %q, %v; want %q", text, got, err, want)
+		}
+	}
+}
+
+func TestDoubtfulItemsAreReadWithAWarning(t *testing.T) {
+	const four = "cell,cap\nA,24\nB,23\nC,22\nD,21\n"
+	for text, want := range map[string]string{
+		four + "E,230\n":          `line 6, column 3: "230" is far from the other values`,
+		four + "E,22.5\n":         "the mean of the other values",
+		four + "Max,24\n":         `"Max" is read as an item`,
+		four + "B,23\n":           `line 6, column 1: "B" stands above too`,
+		"reading\ndead\n23\n22\n": "line 2, column 1: this row is taken for the header",
+	} {
+		if got, err := describeItems(text, ItemOptions{}); !strings.Contains(got, want) {
 			t.Errorf("%q: got %q, %v; want %q", text, got, err, want)
 		}
 	}

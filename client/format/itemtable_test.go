@@ -44,6 +44,7 @@ var itemTables = map[string]string{
 	",job,time\n0,A,4\n1,B,5\n":                         "[A B] [time:[4 5]]",
 	"order,client,time\n107,Acme,4\n031,Bolt,5\n":       "[107 031] [client:[Acme Bolt] time:[4 5]]",
 	"time,kind\n4,u\n4,v\n":                             "[1 2] [kind:[u v] time:[4 4]]",
+	",,Plan\n,,job,time\n,,A,4\n,,B,5\n":                "[A B] [time:[4 5]] ! line 1, column 1: this row is taken for a title",
 	"time,job\n4,A\n5,B\n":                              "[A B] [time:[4 5]]",
 	"stop,x,y,phone\nA,1,2,\nB,3,4,555\n":               "[A B] [x_:[1 3] y:[2 4]]",
 	"job,after\nA,\nB,a\nC,\"A, B\"\n":                  "[A B C] [after:[[] [A] [A B]]]",

@@ -68,6 +68,9 @@ func readQuantities(src *source, cells []word, decimal, separator rune) (values 
 	for i, cell := range cells {
 		quantities[i] = splitQuantity(cell)
 	}
+	if src.worksheet && !slices.ContainsFunc(cells, func(cell word) bool { return strings.Contains(cell.text, ",") }) {
+		decimal = '.' // however the workbook shows its numbers
+	}
 	if decimal == 0 {
 		if decimal, err = findDecimalMark(src, quantities, separator); err != nil {
 			return nil, err
@@ -77,6 +80,9 @@ func readQuantities(src *source, cells []word, decimal, separator rune) (values 
 		text, ok := q.spelled(decimal)
 		if !ok {
 			return nil, src.errorAt(q.at, "%.40q does not have the decimal mark %q of its column", q.text, decimal)
+		}
+		if src.worksheet && decimal == ',' && strings.Contains(q.text, ".") && isNumber(q.digits) {
+			return nil, src.errorAt(q.at, "%.40q is stored as a number, and other cells of its column as text with a decimal comma: make them all numbers", q.text)
 		}
 		x, err := src.number(word{text, q.at})
 		if err != nil {
@@ -110,7 +116,7 @@ func findDecimalMark(src *source, column []quantity, separator rune) (rune, erro
 	comma, _ := doubtful.spelled(',')
 	hasComma := strings.Contains(doubtful.digits, ",")
 	switch {
-	case decimal != 0 && strings.ContainsRune(doubtful.digits, decimal):
+	case decimal != 0 && (strings.ContainsRune(doubtful.digits, decimal) || src.worksheet && !hasComma):
 		return decimal, nil
 	case decimal == 0 && !hasComma && separator != ';':
 		return '.', nil // the usual notation, and nothing speaks against it

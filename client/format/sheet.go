@@ -33,7 +33,7 @@ func readSheet(r io.Reader, options ItemOptions) (*sheet, error) {
 
 func newSheet(src *source, records []record, separator rune) (*sheet, error) {
 	s := &sheet{src: src, separator: separator}
-	records, s.loose = realign(src, mapRecords(records, record.withoutRemark), separator)
+	records, s.loose = realign(src, withoutRemarks(records, separator), separator)
 	if !s.findNumeric(records) {
 		return nil, noNumbers(src, records)
 	}
@@ -104,92 +104,6 @@ func (s *sheet) numbersIn(r record) (count int) {
 	return count
 }
 
-// mayHead reports whether a row has words, and no stand-in for a number, over the numeric columns.
-func (s *sheet) mayHead(r record) bool {
-	words := 0
-	for j, cell := range r[:min(len(r), len(s.numeric))] {
-		if text := strings.ToLower(cell.text); s.numeric[j] && text != "" {
-			if isDigit(text[0]) || isQuantity(text) || errorCell.MatchString(cell.text) || among(" - ? n/a #n/a na nan null none inf ", text) {
-				return false
-			}
-			words++
-		}
-	}
-	return words > 0 && (r.filled() > 1 || len(r) == len(s.numeric))
-}
-
-// findHeader sets the header, and returns the index of the first row of data. Whatever stands
-// above a header is a title. With no header, only rows of one cell are.
-func (s *sheet) findHeader(records []record) int {
-	top := records[:min(len(records), maxPreamble)]
-	data := max(slices.IndexFunc(top, func(r record) bool { return s.numbersIn(r) > 0 }), 0)
-	for data > 0 && len(s.numeric) > 1 && labelledAlike(top[data-1], top[data]) {
-		data-- // an item whose number is unreadable
-	}
-	sure := func(r record) bool {
-		return s.mayHead(r) && slices.ContainsFunc(r, func(cell word) bool { return namesQuantity(cell.text) })
-	}
-	at := -1
-	for _, isHeader := range []func(record) bool{sure, func(r record) bool { return s.mayHead(r) && !s.isUnits(r) }, s.mayHead} {
-		if at < 0 {
-			at = lastIndex(top[:data], isHeader)
-		}
-	}
-	if at < 0 { // a title may hold a number too, as in "Rotor;4711"
-		at = slices.IndexFunc(top, sure)
-		if at > 0 {
-			s.src.warnAt(top[at][0].at, "", "this row is taken for the header, and those above it are left out")
-		}
-	}
-	if at < 0 {
-		return s.skipTitles(top[:data])
-	}
-	s.header = records[at]
-	if at+1 < len(records) && s.isUnits(records[at+1]) {
-		s.units = records[at+1]
-		return at + 2
-	}
-	return at + 1
-}
-
-// skipTitles returns how many of the rows are titles.
-func (s *sheet) skipTitles(rows []record) int {
-	for i, r := range rows {
-		if r.filled() > 1 || isDigit(r[len(r)-1].text[0]) || strings.HasPrefix(r[0].text, "#") {
-			return i
-		}
-		s.src.warnAt(r[0].at, "", "this row is taken for a title, and left out")
-	}
-	return len(rows)
-}
-
-func lastIndex(records []record, holds func(record) bool) int {
-	for i, r := range slices.Backward(records) {
-		if holds(r) {
-			return i
-		}
-	}
-	return -1
-}
-
-// labelledAlike reports whether two rows begin alike but for a number, as B1 and B2 do.
-func labelledAlike(a, b record) bool {
-	stem := strings.TrimRight(a[0].text, "0123456789")
-	return stem != a[0].text && stem == strings.TrimRight(b[0].text, "0123456789")
-}
-
-func (s *sheet) isUnits(r record) bool {
-	return !slices.ContainsFunc(r, func(cell word) bool {
-		text := strings.Trim(cell.text, "()[]-")
-		return text != "" && !isUnit(text)
-	})
-}
-
-// isHeader recognises the header again, as in files that were joined or printed in pages.
-func (s *sheet) isHeader(r record) bool {
-	return slices.EqualFunc(r, s.header, func(a, b word) bool { return strings.TrimPrefix(a.text, "\ufeff") == b.text })
-}
-
 func (s *sheet) heading(j int) string {
 	if s.header == nil {
 		return ""
@@ -216,13 +130,4 @@ func (s *sheet) texts(j int) []string {
 		texts[i] = r.cell(j).text
 	}
 	return texts
-}
-
-// splitAtComma reports whether a row is too long because a comma within its value has split it.
-func (s *sheet) splitAtComma(r record, column int) bool {
-	width, next := len(s.numeric), r.cell(column+1).text
-	if s.header != nil {
-		width = len(s.header)
-	}
-	return s.separator == ',' && len(r) > width && next != "" && isDigit(next[0]) && !strings.Contains(r.cell(column).text, ".")
 }

@@ -131,6 +131,9 @@ func (s *source) warnAt(offset int, option, format string, args ...any) {
 	}
 }
 
+// indent is the number of bytes before a word in its line.
+func (s *source) indent(w word) int { return w.at - strings.LastIndexByte(s.text[:w.at], '\n') - 1 }
+
 // end is the offset just after the last thing in the text.
 func (s *source) end() int { return len(strings.TrimRightFunc(s.text, unicode.IsSpace)) }
 

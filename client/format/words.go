@@ -13,9 +13,11 @@ const (
 	labelWords = " id no nr num number # № n index serial sn label name blade cell item part slot position pos " +
 		"schaufel zelle aube номер лопатка "
 	nameWords    = " name names item items "
-	summaryWords = " total totals subtotal sum mean average avg median std stdev stddev deviation variance summe gesamt mittelwert somme moyenne " +
+	summaryWords = " total totals subtotal sum mean average avg median std stdev stddev deviation variance summe gesamt mittel mittelwert somme moyenne " +
 		"итого всего сумма разом усього сума "
-	statisticWords = " min max minimum maximum range spread count sd "
+	statisticWords = " min max minimum maximum range spread count sd σ target tolerance limit "
+	ratingWords    = " nominal rated rating design spec stated claimed target gross tare nenn "
+	readingWords   = " test tested measured measurement result reading actual real net "
 	companionWords = " grand overall all of dev standard st pack "
 	placeWords     = " slot position pos place group "
 	countWords     = " qty quantity count pcs pieces anzahl stück "

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"slices"
 	"strconv"
@@ -79,8 +80,14 @@ func readWorksheet(book *excelize.File, sheet string, src *source) (records []re
 	}
 	defer shown.Close()
 	var text strings.Builder
+	var doubts rowDoubts
 	for line, cells := 1, 0; stored.Next() && shown.Next(); line++ {
+		hidden := stored.GetRowOpts().Hidden
 		r, err := worksheetRow(stored, shown, &text)
+		if len(r) > 0 && r.filled() == 0 { // only a formula leaves such a cell
+			doubts.blank = cmp.Or(doubts.blank, line)
+		}
+		r = r.withoutEmptyEnd()
 		cells += len(r)
 		switch {
 		case err != nil:
@@ -89,13 +96,34 @@ func readWorksheet(book *excelize.File, sheet string, src *source) (records []re
 			return nil, errorf(line, 1, "the sheet passes the limit of %d rows, %d columns, %d cells or %d MiB", maxRows, maxColumns, maxCells, maxTableBytes>>20)
 		case len(r) > 0:
 			records = append(records, r)
+			doubts.note(line, hidden)
 		}
 	}
 	src.text = text.String()
 	if err := stored.Error(); err != nil {
 		return nil, errorf(0, 0, "damaged workbook: %v", err)
 	}
+	doubts.tell(src.warn)
 	return records, nil
+}
+
+// rowDoubts are the first lines of a worksheet that are not read as they look, or 0.
+type rowDoubts struct{ hidden, blank, lastFilled int }
+
+func (d *rowDoubts) note(filled int, hidden bool) {
+	d.lastFilled = filled
+	if hidden {
+		d.hidden = cmp.Or(d.hidden, filled)
+	}
+}
+
+func (d *rowDoubts) tell(warn func(*Error)) {
+	if d.hidden != 0 {
+		warn(errorf(d.hidden, 1, "this row is hidden or filtered out, and is read all the same, like any other such row"))
+	}
+	if d.blank != 0 && d.blank < d.lastFilled {
+		warn(errorf(d.blank, 1, "this row has only formulas without a result, and is left out: a spreadsheet computes them when it saves the file"))
+	}
 }
 
 // worksheetRow appends the next row to the text, and returns it.
@@ -117,21 +145,5 @@ func worksheetRow(stored, shown *excelize.Rows, text *strings.Builder) (record, 
 		text.WriteByte(cellBreak)
 	}
 	text.WriteByte('\n')
-	return r.withoutEmptyEnd(), nil
-}
-
-// cellText takes a number as it is stored, to the 15 digits that a spreadsheet keeps, since its format
-// may hide decimals. A date is stored as a number too, and is taken as it looks, like a padded serial.
-func cellText(stored, look string) string {
-	x, err := strconv.ParseFloat(stored, 64)
-	switch {
-	case err != nil:
-		return strings.Join(strings.FieldsFunc(stored, func(c rune) bool { return c <= ' ' }), " ")
-	case look == stored && !strings.ContainsAny(stored, "eE") && len(stored) <= safeDigits, allDigits(stored) && allDigits(look) && look != "":
-		return look
-	case look != "" && !isQuantity(look) && strings.ContainsAny(look[1:], "/-:"):
-		return look
-	}
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', safeDigits-1, 64), 64)
-	return strconv.FormatFloat(x, 'f', -1, 64)
+	return r, nil
 }

@@ -3,6 +3,8 @@ package format
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -60,5 +62,39 @@ func TestAWorkbookIsLimitedAfterUnpacking(t *testing.T) {
 	}
 	if _, err := ReadItems(&file, ItemOptions{}); err == nil || !strings.Contains(err.Error(), "MiB unpacked") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestCellsAreNotMisreadForTheirLooks(t *testing.T) {
+	for _, c := range []struct {
+		value  any
+		look   string
+		hidden bool
+		want   string
+	}{
+		{1200, "0,", false, "A=1.125 B=1200 C=3"},
+		{1200.5, "_-* #,##0_-", false, "B=1200.5"},
+		{0.125, "0%", false, "B=0.125"},
+		{2, `0" kg"`, false, "this is in kg, not in g"},
+		{45424, "dd.mm", false, `"12.05 (a date)" is not a number`},
+		{45424, "mmm yy", false, `"May 24" is not a number`},
+		{true, "General", false, `"TRUE" is not a number`},
+		{"1,5", "@", false, "make them all numbers"},
+		{2, "0", true, "B=2 C=3 ! line 3, column 1: this row is hidden"},
+	} {
+		book, err := excelize.OpenReader(strings.NewReader(workbook(t, [][]any{{"blade", "mass (g)"}, {"A", 1.125}, {"B", c.value}, {"C", 3}})))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var file strings.Builder
+		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &c.look})
+		if err = errors.Join(err, book.SetCellStyle("A", "B3", "B3", style), book.SetRowVisible("A", 3, !c.hidden), book.Write(&file)); err != nil {
+			t.Fatal(err)
+		}
+		// A decimal comma is how the user sees the numbers, and must not change those that are stored.
+		got, err := describeItems(file.String(), ItemOptions{Decimal: ','})
+		if !strings.Contains(fmt.Sprint(got, err), c.want) {
+			t.Errorf("%v as %s: got %q, %v; want %q", c.value, c.look, got, err, c.want)
+		}
 	}
 }
