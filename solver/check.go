@@ -20,12 +20,14 @@ func (t Check) plan(m *compiled) (work, error) {
 	return func(run *search.Run) Result {
 		verdict := &Verdict{Pareto: new(false), Slater: new(false), Smale: new(false)}
 		result := Result{Status: StatusComplete, Verdict: verdict}
-		point, err := m.Locate(t.Point)
+		point, err := m.locate(t.Point)
 		if err != nil {
 			verdict.DomainError = err.Error()
 			return result
 		}
-		verdict.InDomain, verdict.Objectives, verdict.Violations = true, m.solution(point).Objectives, m.violations(point)
+		own := m.solution(point)
+		verdict.InDomain, verdict.Objectives, verdict.Series = true, own.Objectives, own.Series
+		verdict.Violations = m.violations(point)
 		verdict.Feasible = len(verdict.Violations) == 0
 		if verdict.Feasible {
 			m.judge(run, point, &result)
@@ -35,11 +37,17 @@ func (t Check) plan(m *compiled) (work, error) {
 }
 
 func (m *compiled) violations(point model.Point) (violations []Violation) {
-	for i, c := range m.Constraints {
-		if !c.Holds(point) {
-			value, amount := c.Breach(point)
-			violations = append(violations, Violation{Constraint: i, Value: value, Amount: amount})
+	for i := m.Broken(point, 0); i >= 0; i = m.Broken(point, i+1) {
+		origin := m.Constraints[i].Origin
+		if len(violations) > 0 && violations[len(violations)-1].Constraint == origin {
+			continue
 		}
+		violation := Violation{Constraint: origin, Amount: 1}
+		if c := m.stated.Constraints[origin]; !c.Strict {
+			whole := model.NewConstraint(c.Compile(m.stated.Domain, nil), c.Min, c.Max)
+			violation.Value, violation.Amount = whole.Breach(m.Back(point))
+		}
+		violations = append(violations, violation)
 	}
 	return violations
 }

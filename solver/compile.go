@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/compile/formula"
+	"github.com/permopt/permopt/solver/internal/presolve"
 )
 
 // The limits on a problem. The first three keep every event under 4 MB.
@@ -19,82 +19,100 @@ const (
 	maxMagnitude   = 1e100 // of any number or expression, so that squares of them stay finite
 )
 
-// compile checks a problem and builds its model. It returns neither model nor error if stopped.
-func compile(p Problem, stopped func() bool) (*compiled, error) {
+// compile checks a problem and builds its model. If stopped on the way it returns errStopped.
+func compile(p Problem, options presolve.Options) (*compiled, error) {
 	domain, err := compileDomain(p.Domain)
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(checkSize(p), checkNames(p.Variables, domain.N)); err != nil {
+	if err := cmp.Or(checkSize(p), checkNames("variables", p.Variables)); err != nil {
 		return nil, err
 	}
-	c := newCompiler(domain, p.Variables, stopped)
-	m := &compiled{Model: &model.Model{Domain: domain}}
-	for i, objective := range p.Objectives {
-		field, sign := fmt.Sprintf("objectives[%d].minimize", i), 1.0
-		if objective.Maximize {
-			field, sign = fmt.Sprintf("objectives[%d].maximize", i), -1
-		}
-		expr, err := c.expression(field, objective.Expression, sign)
-		if expr == nil {
-			return nil, err
-		}
-		m.Objectives, m.signs = append(m.Objectives, expr), append(m.signs, sign)
+	if len(p.Variables) != 0 && len(p.Variables) != domain.N {
+		return nil, refuse("variables", "%d names for %d positions", len(p.Variables), domain.N)
 	}
-	for i, constraint := range p.Constraints {
-		field := fmt.Sprintf("constraints[%d]", i)
-		low, high, err := constraint.limits(field)
+	permutations, _ := p.Domain.(Permutations)
+	c := &compiler{domain: domain, formulas: formula.NewScope(domain, p.Variables, permutations.Items, options.Stopped)}
+	m := &compiled{stated: presolve.Problem{Domain: domain}}
+	if m.series, err = c.define(p); err != nil {
+		return nil, err
+	}
+	for i, objective := range p.Objectives {
+		sign := objective.sign()
+		e, err := c.expression(objective.field(i), objective.Expression, sign)
 		if err != nil {
 			return nil, err
 		}
-		expr, err := c.expression(field+".expression", constraint.Expression, 1)
-		if expr == nil {
+		m.stated.Objectives, m.signs = append(m.stated.Objectives, e), append(m.signs, sign)
+	}
+	for i, constraint := range p.Constraints {
+		stated, err := c.constraint(fmt.Sprintf("constraints[%d]", i), constraint)
+		if err != nil {
 			return nil, err
 		}
-		m.Constraints = append(m.Constraints, model.NewConstraint(expr, low, high))
+		m.stated.Constraints = append(m.stated.Constraints, stated)
 	}
-	return m, nil
+	m.Reduction = presolve.Reduce(m.stated, options)
+	if m.Reduction == nil {
+		return nil, errStopped
+	}
+	return m, m.checkSizes(p)
 }
 
-func compileDomain(domain Domain) (*model.Domain, error) {
-	switch d := domain.(type) {
-	case Permutations:
-		return d.compile()
-	case Booleans:
-		if d.Size < 1 || d.Size > maxValues {
-			return nil, refuse("domain.booleans.size", "%d is outside the limits of 1 to %d", d.Size, maxValues)
+func (o Objective) sign() float64 {
+	if o.Maximize {
+		return -1
+	}
+	return 1
+}
+
+func (o Objective) field(i int) string {
+	if o.Maximize {
+		return fmt.Sprintf("objectives[%d].maximize", i)
+	}
+	return fmt.Sprintf("objectives[%d].minimize", i)
+}
+
+func (c *compiler) constraint(field string, constraint Constraint) (stated presolve.Constraint, err error) {
+	if constraint.Require == "" {
+		stated.Expression, err = c.expression(field+".expression", constraint.Expression, 1)
+		if err == nil {
+			stated.Min, stated.Max, err = constraint.limits(field, stated.Formula != nil && stated.Formula.IsTruth())
 		}
-		return model.Booleans(d.Size, d.Spins), nil
+		return stated, err
 	}
-	return nil, refuse("domain", "missing: give permutations or booleans")
+	if constraint.Min != nil || constraint.Max != nil || !constraint.Expression.isEmpty() {
+		return stated, refuse(field, "give require, or else an expression with min or max, and not both")
+	}
+	required, err := c.formulas.Compile(constraint.Require)
+	if err != nil {
+		return stated, formulaError(field+".require", err)
+	}
+	truth := presolve.Expression{Formula: c.domain.Graph().Truth(required)}
+	return presolve.Constraint{Expression: truth, Min: 1, Max: math.Inf(1), Strict: true}, nil
 }
 
-func (p Permutations) compile() (*model.Domain, error) {
-	const field = "domain.permutations."
-	switch {
-	case len(p.Values) == 0:
-		return nil, refuse(field+"values", "empty: give the values to place")
-	case len(p.Values) > maxValues:
-		return nil, refuse(field+"values", "%d values pass the limit of %d", len(p.Values), maxValues)
-	case p.Length < 0 || p.Length > len(p.Values):
-		return nil, refuse(field+"length", "%d positions cannot be filled from %d values", p.Length, len(p.Values))
-	case p.Subset < SubsetAll || p.Subset > SubsetCyclic:
-		return nil, refuse(field+"subset", "unknown subset %d", p.Subset)
+// checkSizes refuses an expression whose products could overflow or underflow.
+func (m *compiled) checkSizes(p Problem) error {
+	for i, e := range m.Objectives {
+		if err := checkMagnitude(m.Domain, e); err != nil {
+			return refuse(p.Objectives[i].field(i), "%v", err)
+		}
 	}
-	if err := checkNumbers(field+"values", p.Values); err != nil {
-		return nil, err
+	for _, c := range m.Constraints {
+		if err := checkMagnitude(m.Domain, c.Expr); err != nil && p.Constraints[c.Origin].Require != "" {
+			return refuse(fmt.Sprintf("constraints[%d].require", c.Origin), "%v", err)
+		} else if err != nil {
+			return refuse(fmt.Sprintf("constraints[%d].expression", c.Origin), "%v", err)
+		}
 	}
-	if i := slices.IndexFunc(p.Values, func(v float64) bool { return v < 0 }); p.Signed && i >= 0 {
-		return nil, refuse(fmt.Sprintf("%svalues[%d]", field, i), "%v is negative: signed values are given as 0 or more", p.Values[i])
-	}
-	d := model.Permutations(p.Values, cmp.Or(p.Length, len(p.Values)), p.Signed, model.Subset(p.Subset))
-	if p.Subset != SubsetAll && (p.Signed || !d.Full() || len(d.Values) != d.N) {
-		return nil, refuse(field+"subset", "needs distinct, unsigned values and full length")
-	}
-	return d, nil
+	return nil
 }
 
-func (c Constraint) limits(field string) (low, high float64, err error) {
+func (c Constraint) limits(field string, isCondition bool) (low, high float64, err error) {
+	if c.Min == nil && c.Max == nil && isCondition {
+		return 0, 0, refuse(field, "needs min, max or both; for a condition such as a < b, write require in place of expression")
+	}
 	if c.Min == nil && c.Max == nil {
 		return 0, 0, refuse(field, "needs min, max or both")
 	}
@@ -123,7 +141,7 @@ func checkSize(p Problem) error {
 		numbers += o.Expression.size()
 	}
 	for i := 0; i < len(p.Constraints) && numbers <= maxNumbers; i++ {
-		numbers, field = numbers+p.Constraints[i].Expression.size(), "constraints"
+		numbers, field = numbers+p.Constraints[i].Expression.size()+len(p.Constraints[i].Require), "constraints"
 	}
 	if numbers > maxNumbers {
 		return refuse(field, "the expressions pass the limit of %d numbers in all", maxNumbers)
@@ -131,14 +149,11 @@ func checkSize(p Problem) error {
 	return nil
 }
 
-func checkNames(names []string, n int) error {
-	if len(names) != 0 && len(names) != n {
-		return refuse("variables", "%d names for %d positions", len(names), n)
-	}
+func checkNames(field string, names []string) error {
 	first := make(map[string]int, len(names))
 	for i, name := range names {
 		if j, seen := first[name]; seen {
-			return refuse(fmt.Sprintf("variables[%d]", i), "%.40q is also the name of variables[%d]", name, j)
+			return refuse(fmt.Sprintf("%s[%d]", field, i), "%.40q is also the name of %s[%d]", name, field, j)
 		}
 		first[name] = i
 	}

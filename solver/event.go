@@ -60,6 +60,7 @@ type Result struct {
 	// Multipliers prove the polyhedral bound: it is the best value over the domain of
 	// objective − Σ y·(expression − limit), with one y for each constraint. When minimising,
 	// limit is Min where y > 0 and Max where y < 0; when maximising, the reverse.
+	// A problem that has required formulas gets none.
 	Multipliers []float64
 	Statistics  Statistics
 	// Engines names what did the work, for people. The names may differ between releases.

@@ -2,29 +2,24 @@ package solver
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/compile/formula"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
+	"github.com/permopt/permopt/solver/internal/presolve"
 )
 
 // A compiler checks the expressions of one problem and compiles them.
 type compiler struct {
 	domain   *model.Domain
-	formulas formula.Scope
-	stopped  func() bool
+	formulas *formula.Scope
 }
 
-func newCompiler(domain *model.Domain, names []string, stopped func() bool) *compiler {
-	formulas := formula.Scope{Names: names, Positions: domain.N, MaxDegree: maxDegree, MaxMagnitude: maxMagnitude, Stopped: stopped}
-	return &compiler{domain: domain, formulas: formulas, stopped: stopped}
-}
-
-// expression compiles sign·e. It returns neither expression nor error if stopped.
-func (c *compiler) expression(field string, e Expression, sign float64) (*model.Expr, error) {
+// expression compiles sign·e.
+func (c *compiler) expression(field string, e Expression, sign float64) (presolve.Expression, error) {
 	err := cmp.Or(
 		checkNumber(field+".constant", e.Constant),
 		c.checkLinear(field+".linear", e.Linear),
@@ -34,36 +29,38 @@ func (c *compiler) expression(field string, e Expression, sign float64) (*model.
 		checkDivisor(field+".divisor", e.Divisor),
 	)
 	if err != nil {
-		return nil, err
+		return presolve.Expression{}, err
 	}
-	source := model.Source{Decimals: e.form(), Divisor: int64(e.Divisor)}
-	if e.Formula != "" {
-		source.Fractions, err = c.formulas.Expand(e.Formula)
-		if errors.Is(err, formula.ErrStopped) {
-			return nil, nil
-		} else if err != nil {
-			return nil, refuse(field+".formula", "%v", err)
-		}
-	}
+	stated := presolve.Expression{Numbers: e.form(), Divisor: int64(e.Divisor)}
 	if sign < 0 {
-		source = source.Negated()
+		stated.Numbers = stated.Numbers.Negated()
 	}
-	expr := source.Compile(c.domain, c.stopped)
-	if expr != nil && !usable(expr.Magnitude) {
-		return nil, refuse(field, "its value may pass the limit of %v in size", maxMagnitude)
+	if e.Formula == "" {
+		return stated, nil
 	}
-	if expr != nil && c.vanishes(expr) {
-		return nil, refuse(field, "its values are all below the limit of %v in size: scale them up", 1/maxMagnitude)
+	node, err := c.formulas.Compile(e.Formula)
+	if err != nil {
+		return stated, formulaError(field+".formula", err)
 	}
-	return expr, nil
+	stated.Formula = c.domain.Graph().Scale(node, ratio.Spelled(sign))
+	return stated, nil
 }
 
-// vanishes reports whether an expression is so small, though not 0, that its products may underflow.
-func (c *compiler) vanishes(e *model.Expr) bool {
+func checkMagnitude(d *model.Domain, e *model.Expr) error {
 	varies := len(e.Float.Linear)+len(e.Float.Terms) > 0 ||
 		slices.ContainsFunc(e.Float.Squares, func(s model.Square[float64]) bool { return len(s.Linear) > 0 })
-	return e.Magnitude < 1/maxMagnitude && (e.Magnitude > 0 || varies && c.domain.Largest() > 0)
+	switch {
+	case !usable(e.Magnitude):
+		return fmt.Errorf("its value may pass the limit of %v in size", maxMagnitude)
+	case e.Parts() == model.FormulaPart: // its nodes allow for underflow
+		return nil
+	case e.Magnitude < 1/maxMagnitude && (e.Magnitude > 0 || varies && d.Largest() > 0):
+		return fmt.Errorf("its values are all below the limit of %v in size: scale them up", 1/maxMagnitude)
+	}
+	return nil
 }
+
+func (e Expression) isEmpty() bool { return e.size() == 1 && e.Constant == 0 }
 
 func (e Expression) form() model.Form[float64] {
 	form := model.Form[float64]{Constant: e.Constant, Linear: model.Sparse(e.Linear), Assignment: e.Assignment}

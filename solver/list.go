@@ -9,6 +9,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/task/ranked"
 )
 
 // lister returns the method's engine, or the reason that it cannot list the points of the model.
@@ -74,6 +75,22 @@ func listOptima(run *search.Run, best *search.Best, method plan.Method, result *
 	complete := list(run, func(visit func(model.Point)) bool {
 		return method.EachOptimum(run, m, level, visit)
 	})
+	result.Count = run.Count()
+	if !complete {
+		result.Status = StatusFeasible
+	}
+}
+
+// listBest streams the k best points once the optimum is proven, and amends the result.
+func listBest(run *search.Run, best *search.Best, method plan.Method, k int, result *Result) {
+	result.Count = new(big.Int)
+	if result.Status != StatusOptimal {
+		return
+	}
+	if method.Engine.Nodes == nil {
+		method = plan.Auto
+	}
+	complete := ranked.List(run, best.Model, best.Point(), k, method.Nodes(run, best.Model))
 	result.Count = run.Count()
 	if !complete {
 		result.Status = StatusFeasible

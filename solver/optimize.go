@@ -29,7 +29,7 @@ func (t Optimize) plan(m *compiled) (work, error) {
 	}
 	var hint model.Point
 	if len(t.Hint) != 0 {
-		if hint, err = m.Locate(t.Hint); err != nil {
+		if hint, err = m.locate(t.Hint); err != nil {
 			return nil, refuse("solve.hint", "%v", err)
 		}
 	}
@@ -42,12 +42,17 @@ func (t Optimize) plan(m *compiled) (work, error) {
 		if t.All {
 			listOptima(run, best, method, &result)
 		}
+		if t.Best > 0 {
+			listBest(run, best, method, t.Best, &result)
+		}
 		if t.Explain && result.Status == StatusInfeasible {
 			explain(run, m, &result)
 		}
 		return result
 	}, nil
 }
+
+const maxBest = 1_000_000
 
 func (t Optimize) validate(m *compiled) error {
 	switch {
@@ -59,6 +64,10 @@ func (t Optimize) validate(m *compiled) error {
 		return refuse("solve.relativeGap", "%v is not a number of 0 or more", t.RelativeGap)
 	case t.All && (t.Gap > 0 || t.RelativeGap > 0 || t.Target != nil):
 		return refuse("solve.all", "needs a proven optimum, so it cannot stop at a gap or a target")
+	case t.Best < 0 || t.Best > maxBest:
+		return refuse("solve.best", "%d is outside the limits of 1 to %d", t.Best, maxBest)
+	case t.Best > 0 && (t.All || t.Gap > 0 || t.RelativeGap > 0 || t.Target != nil):
+		return refuse("solve.best", "needs a proven order, so it cannot go with all, a gap or a target")
 	case t.ProvenBound != nil && math.IsNaN(*t.ProvenBound):
 		return refuse("solve.provenBound", "NaN is not a number")
 	case t.Target == nil:

@@ -37,6 +37,9 @@ func (t Relax) plan(m *compiled) (work, error) {
 		if math.IsInf(bound, -1) {
 			bound = m.Objective().Low
 		}
+		if m.Split { // they belong to rows that the user has not written
+			multipliers = nil
+		}
 		for i, multiplier := range multipliers {
 			multipliers[i] = m.userValue(0, -multiplier)
 		}

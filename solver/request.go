@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/presolve"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -35,8 +35,10 @@ type work func(run *search.Run) Result
 
 // compiled is a model, whose objectives are all minimised, with the way back to the user's terms.
 type compiled struct {
-	*model.Model
-	signs []float64 // −1 for each objective that the user maximises, else 1
+	*presolve.Reduction
+	stated presolve.Problem
+	series []compiledSeries
+	signs  []float64 // −1 for each objective that the user maximises, else 1
 	// rounded is set by a task that minimises an inexact expression of its own.
 	rounded bool
 }

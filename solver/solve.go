@@ -8,9 +8,11 @@ package solver
 import (
 	"cmp"
 	"context"
+	"errors"
 	"runtime"
 	"time"
 
+	"github.com/permopt/permopt/solver/internal/presolve"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -83,12 +85,17 @@ func ValidateContext(ctx context.Context, request Request) error {
 
 // prepare compiles the problem and plans the task. It returns no work if stopped on the way.
 func prepare(request Request, stopped func() bool) (*compiled, work, error) {
-	m, err := compile(request.Problem, stopped)
-	if m == nil {
-		return nil, nil, err
-	}
 	if request.Task == nil {
 		request.Task = Optimize{}
+	}
+	optimize, wantsOptima := request.Task.(Optimize)
+	// With no objective the seed draws a point, and every one should have its chance.
+	wantsOne := wantsOptima && !optimize.All && optimize.Best == 0 && len(request.Problem.Objectives) > 0
+	m, err := compile(request.Problem, presolve.Options{Merge: wantsOne, Stopped: stopped})
+	if errors.Is(err, errStopped) {
+		return nil, nil, nil
+	} else if err != nil {
+		return nil, nil, err
 	}
 	task, err := request.Task.plan(m)
 	return m, task, err

@@ -91,7 +91,7 @@ func (m *compiled) solutions(points []int) []Solution {
 	for point := range slices.Chunk(points, n) {
 		item := Solution{Point: numbers[:n:n], Objectives: numbers[n:width:width]}
 		numbers = numbers[width:]
-		m.Coordinates(point, item.Point)
+		m.stated.Domain.Coordinates(m.Back(point), item.Point)
 		for o, objective := range m.Objectives {
 			item.Objectives[o] = m.userValue(o, objective.Value(objective.Eval(point)))
 		}
@@ -105,5 +105,16 @@ func (m *compiled) solution(point model.Point) *Solution {
 	if point == nil {
 		return nil
 	}
-	return &m.solutions(point)[0]
+	solution := &m.solutions(point)[0]
+	solution.Series = m.seriesAt(m.Back(point))
+	return solution
+}
+
+// locate returns the model's point for coordinates in the user's terms.
+func (m *compiled) locate(x []float64) (model.Point, error) {
+	point, err := m.stated.Domain.Locate(x)
+	if err != nil {
+		return nil, err
+	}
+	return m.Forward(point), nil
 }

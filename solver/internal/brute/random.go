@@ -154,7 +154,9 @@ func (g *Gen) Model(objectives int, form func() model.Form[float64]) *model.Mode
 		e := model.Compile(g.Domain, form(), nil)
 		a, b := e.Value(e.Eval(points[g.IntN(len(points))])), e.Value(e.Eval(points[g.IntN(len(points))]))
 		limits := [][2]float64{{math.Inf(-1), a}, {a, math.Inf(1)}, {min(a, b), max(a, b)}, {math.Inf(-1), max(a, b)}, {a, a}}[g.IntN(5)]
-		m.Constraints = append(m.Constraints, model.NewConstraint(e, limits[0], limits[1]))
+		c := model.NewConstraint(e, limits[0], limits[1])
+		c.Origin = len(m.Constraints)
+		m.Constraints = append(m.Constraints, c)
 	}
 	return m
 }

@@ -84,9 +84,9 @@ type Planner interface {
 	Branch(run *search.Run, best *search.Best)
 	// Nodes returns the strongest relaxation for the nodes of the tree.
 	Nodes(run *search.Run, m *model.Model) branch.Strategy
-	// LinearNodes returns the relaxation of a linear objective under the linear constraints. It leaves
-	// any others to the model.
-	LinearNodes(c *Case) branch.Strategy
+	// NodesWithin is Nodes for an objective of the given parts, under the constraints of those parts.
+	// It leaves any others to the model.
+	NodesWithin(c *Case, parts model.Parts) branch.Strategy
 	// Propagation returns a cheap one that only looks at the linear rows, one at a time.
 	Propagation(c *Case) branch.Strategy
 }

@@ -3,6 +3,8 @@ package model
 import (
 	"math"
 	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 )
 
 // A Sum is a weighted sum of expressions, up to a positive factor.
@@ -29,8 +31,17 @@ func Combine(d *Domain, parts []*Expr, weights []float64) *Sum {
 		digits[i], units[i] = decimal(weights[i])
 		units[i] -= shift
 		w := units[i].value(digits[i])
+		s.summands = append(s.summands, summand{ratio.New(digits[i], 1).Mul(ratio.OfBig(grain{unit: units[i]}.rational())), e})
 		s.weights[i], s.Magnitude, s.Noise = w, s.Magnitude+w*e.Magnitude, s.Noise+w*e.Noise
 		s.Low, s.High = s.Low+w*e.Low, s.High+w*e.High
+	}
+	if slices.ContainsFunc(s.summands, func(s summand) bool { return s.expr.formula != nil }) {
+		s.Expr = OfNode(d, d.nodeOfSum(s.summands))
+		s.Int = nil
+		if s.count(digits, units) {
+			s.Int = &Form[int64]{}
+		}
+		return s
 	}
 	s.Float = weightedSum(floats, s.weights)
 	own := float64(3*len(parts)) * Epsilon // from the weights, the products and their sums

@@ -13,6 +13,9 @@ type Constraint struct {
 	// Delicate says that Noise is too large for the tolerance, so that only Holds can decide.
 	Delicate bool
 
+	// Origin is the index of the user's constraint that this one states, alone or with others.
+	Origin int
+
 	givenMin, givenMax float64 // before any tolerance
 }
 
@@ -27,6 +30,16 @@ func NewConstraint(e *Expr, low, high float64) Constraint {
 	c.Min, c.Max = low-below, high+above
 	c.Lo, c.Hi = floatLevel(c.Min), floatLevel(c.Max)
 	c.Delicate = e.source != nil && e.Noise > min(below, above)/10
+	return c
+}
+
+// Require is NewConstraint without any tolerance: where floating point cannot tell, rationals do.
+func Require(e *Expr, low, high float64) Constraint {
+	c := NewConstraint(e, low, high)
+	if !e.Exact() {
+		c.Min, c.Max, c.Delicate = low, high, true
+		c.Lo, c.Hi = floatLevel(low-2*e.Noise), floatLevel(high+2*e.Noise)
+	}
 	return c
 }
 
@@ -52,6 +65,7 @@ func Between(e *Expr, lo, hi Level) Constraint {
 		c.Lo, c.Hi = e.up(lo), e.down(hi)
 	}
 	c.Min, c.Max = e.Value(c.Lo), e.Value(c.Hi)
+	c.givenMin, c.givenMax = c.Min, c.Max
 	return c
 }
 
@@ -61,7 +75,9 @@ func (c Constraint) Tight() Constraint {
 	if !c.Exact() {
 		return c
 	}
-	return Between(c.Expr, c.Lo, c.Hi)
+	tight := Between(c.Expr, c.Lo, c.Hi)
+	tight.Origin = c.Origin
+	return tight
 }
 
 // Holds reports whether the point meets the constraint.
@@ -75,7 +91,7 @@ func (c *Constraint) Holds(p Point) bool {
 
 // holdsTruly decides a delicate constraint: in rationals, where floating point is too near a limit.
 func (c *Constraint) holdsTruly(p Point) bool {
-	value := c.Float.At(p)
+	value := c.Value(c.Eval(p))
 	if min(math.Abs(value-c.Min), math.Abs(value-c.Max)) <= 2*c.Noise {
 		value, _ = c.source.at(c.Float.Values, p).Float64()
 	}
@@ -94,9 +110,9 @@ func (c *Constraint) Breach(p Point) (value, amount float64) {
 	}
 	value, _ = truth.Float64()
 	limit := c.givenMax
-	if math.IsInf(limit, 0) || !math.IsInf(c.givenMin, 0) && truth.Cmp(Spelled(c.givenMin)) < 0 {
+	if math.IsInf(limit, 0) || !math.IsInf(c.givenMin, 0) && truth.Cmp(spelled(c.givenMin)) < 0 {
 		limit = c.givenMin
 	}
-	amount, _ = truth.Sub(truth, Spelled(limit)).Float64()
+	amount, _ = truth.Sub(truth, spelled(limit)).Float64()
 	return value, math.Abs(amount)
 }

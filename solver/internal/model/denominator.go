@@ -3,6 +3,8 @@ package model
 import (
 	"math/big"
 	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 )
 
 // This file clears denominators: x/3 + y/2 becomes (x + 1.5·y)/3, whose numbers are all decimals and
@@ -18,13 +20,13 @@ func (s *Source) cleared(stopped func() bool) (f Form[float64], denominator int6
 	fractions := s.Fractions.withDecimalSquares()
 	common, fits := fractions.denominator()
 	if fits && common <= maxDenominator/divisor {
-		c := clearer{factor: big.NewRat(common, 1), stopped: stopped}
+		c := clearer{factor: ratio.New(common, 1), stopped: stopped}
 		f = c.form(s.Decimals, fractions)
 		if !f.Rounded {
 			return f, common * divisor
 		}
 	}
-	c := clearer{factor: big.NewRat(1, divisor), stopped: stopped}
+	c := clearer{factor: ratio.New(1, divisor), stopped: stopped}
 	f = c.form(s.Decimals, s.Fractions)
 	f.Rounded = true
 	return f, 1
@@ -38,13 +40,12 @@ func (f Fractions) withDecimalSquares() Fractions {
 		if common == 1 || !fits {
 			continue
 		}
-		factor := big.NewRat(common, 1)
+		factor := ratio.New(common, 1)
 		inner := make([]Monomial, len(square.Inner))
 		for i, m := range square.Inner {
-			inner[i] = Monomial{new(big.Rat).Mul(m.Coef, factor), m.Vars}
+			inner[i] = Monomial{m.Coef.Mul(factor), m.Vars}
 		}
-		factor.Mul(factor, factor)
-		f.Squares[j] = FractionalSquare{factor.Quo(square.Weight, factor), inner}
+		f.Squares[j] = FractionalSquare{square.Weight.Quo(factor.Mul(factor)), inner}
 	}
 	return f
 }
@@ -62,10 +63,11 @@ func (f Fractions) denominator() (common int64, fits bool) {
 }
 
 // withDenominatorOf returns the least multiple of common that turns x into a decimal.
-func withDenominatorOf(common int64, x *big.Rat) (multiple int64, fits bool) {
-	if x.IsInt() {
+func withDenominatorOf(common int64, coef ratio.Ratio) (multiple int64, fits bool) {
+	if coef.Denominator() == 1 {
 		return common, true
 	}
+	x := coef.Big()
 	rest := new(big.Int).Rsh(x.Denom(), x.Denom().TrailingZeroBits())
 	five, quotient, remainder := big.NewInt(5), new(big.Int), new(big.Int)
 	for {
@@ -83,33 +85,22 @@ func withDenominatorOf(common int64, x *big.Rat) (multiple int64, fits bool) {
 
 // commonMultiple returns the least common multiple of two denominators, unless that is too large.
 func commonMultiple(a, b int64) (multiple int64, fits bool) {
-	b /= GCD(a, b)
-	return a * b, b <= maxDenominator/a
+	multiple = ratio.CommonMultiple(a, b)
+	return multiple, 0 < multiple && multiple <= maxDenominator
 }
 
 // A clearer multiplies numbers by a factor, and remembers if a double could not spell a product.
 type clearer struct {
-	factor  *big.Rat
+	factor  ratio.Ratio
 	stopped func() bool
 	rounded bool
 	seen    int
 }
 
-func (c *clearer) spell(x *big.Rat) float64 {
-	nearest, same := Spell(x)
+func (c *clearer) spell(x ratio.Ratio) float64 {
+	nearest, same := x.Spell()
 	c.rounded = c.rounded || !same
 	return nearest
-}
-
-func (c *clearer) times(x *big.Rat) *big.Rat {
-	if c.isOne() {
-		return x
-	}
-	return new(big.Rat).Mul(x, c.factor)
-}
-
-func (c *clearer) isOne() bool {
-	return c.factor.IsInt() && c.factor.Num().Int64() == 1
 }
 
 // giveUp reports whether the run has stopped, after which any numbers will do.
@@ -125,12 +116,12 @@ func (c *clearer) giveUp() bool {
 // form returns the factor times the sum of both.
 func (c *clearer) form(decimals Form[float64], fractions Fractions) Form[float64] {
 	f := decimals
-	if !c.isOne() {
+	if !c.factor.Equal(ratio.One) {
 		f = decimals.Map(func(x float64) float64 {
 			if x == 0 || c.giveUp() {
 				return 0
 			}
-			return c.spell(c.times(Spelled(x)))
+			return c.spell(c.factor.Mul(ratio.Spelled(x)))
 		})
 	}
 	f.Terms, f.Squares = slices.Clip(f.Terms), slices.Clip(f.Squares)
@@ -148,17 +139,17 @@ func (c *clearer) form(decimals Form[float64], fractions Fractions) Form[float64
 // they are scaled.
 func (c *clearer) appendTerm(terms []Term[float64], m Monomial) []Term[float64] {
 	const lowDigits = 1_000_000_000
-	coef := c.times(m.Coef)
-	if !coef.IsInt() || !coef.Num().IsInt64() || coef.Num().BitLen() <= 53 {
+	coef := c.factor.Mul(m.Coef)
+	whole, isWhole := coef.Whole()
+	if !isWhole || max(whole, -whole) <= 1<<53 {
 		return append(terms, Term[float64]{c.spell(coef), m.Vars})
 	}
-	whole := coef.Num().Int64()
 	low := whole % lowDigits
-	return append(terms, Term[float64]{c.spell(big.NewRat(whole-low, 1)), m.Vars}, Term[float64]{float64(low), m.Vars})
+	return append(terms, Term[float64]{c.spell(ratio.Int(whole - low)), m.Vars}, Term[float64]{float64(low), m.Vars})
 }
 
 func (c *clearer) square(s FractionalSquare) Square[float64] {
-	square := Square[float64]{Weight: c.spell(c.times(s.Weight))}
+	square := Square[float64]{Weight: c.spell(c.factor.Mul(s.Weight))}
 	for _, m := range s.Inner {
 		if len(m.Vars) == 0 {
 			square.Constant = c.spell(m.Coef)

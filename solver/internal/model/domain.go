@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 )
 
 // A Point gives each position the rank of its value in Domain.Values.
@@ -44,6 +46,7 @@ type Domain struct {
 	valueStep int64 // divides the difference of any two ints
 	noValues  []int64
 	sizes     func() []float64 // of the values with their repeats, ascending
+	formulas  *formulas
 }
 
 // Permutations returns the domain of n positions filled from the values.
@@ -84,12 +87,13 @@ func Booleans(n int, spins bool) *Domain {
 }
 
 func (d *Domain) prepare() {
+	d.formulas = &formulas{}
 	d.ints, d.unit = scaleValues(d.Values)
 	if d.ints == nil {
 		d.noValues = make([]int64, len(d.Values))
 	}
 	for _, v := range d.ints {
-		d.valueStep = GCD(d.valueStep, v-d.ints[0])
+		d.valueStep = ratio.GCD(d.valueStep, v-d.ints[0])
 	}
 	left := slices.Clone(d.Supply)
 	for rank, stock := range d.Stock {

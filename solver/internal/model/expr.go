@@ -3,6 +3,9 @@ package model
 import (
 	"math"
 	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model/graph"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 )
 
 // A Level is the value of one expression in a form that compares without error: a count of its
@@ -15,7 +18,7 @@ const (
 	Top    Level = math.MaxInt64
 )
 
-// An Expr is a compiled expression.
+// An Expr is a compiled expression. If it has a [FormulaPart], its two forms are empty.
 type Expr struct {
 	Float Form[float64] // in the user's units
 	// Int is the same form counted in Levels, or nil if the expression is not exact. Its summands
@@ -27,10 +30,13 @@ type Expr struct {
 	Magnitude float64 // bounds the sum of the sizes of the summands
 	Noise     float64 // bounds the error of summing Float at a point, in any order
 
-	source *Source // nil if the expression was derived from others
-	hazard float64 // of source
-	grain  grain
-	offset int64 // every level is offset plus a multiple of Step
+	source   *Source     // nil if the expression was derived from others
+	summands []summand   // what it was derived from, if it is a weighted sum
+	formula  *graph.Node // nil unless it has a FormulaPart
+	graph    *graph.Graph
+	hazard   float64 // of source
+	grain    grain
+	offset   int64 // every level is offset plus a multiple of Step
 }
 
 // Compile is [Source.Compile] for decimals alone.
@@ -99,6 +105,11 @@ func (e *Expr) NoiseAt(value float64) float64 {
 
 // Eval returns the level of the expression at a point.
 func (e *Expr) Eval(p Point) Level {
+	if e.formula != nil {
+		at := e.graph.At(p)
+		defer at.Release()
+		return e.levelAt(at)
+	}
 	if e.Exact() {
 		return Level(e.Int.At(p))
 	}
@@ -116,6 +127,14 @@ func (e *Expr) Value(l Level) float64 {
 		return -math.Float64frombits(uint64(-l))
 	}
 	return math.Float64frombits(uint64(l))
+}
+
+// Exactly returns the value of a finite level of an exact expression, without rounding.
+func (e *Expr) Exactly(l Level) ratio.Ratio {
+	if e.grain.unit == 0 {
+		return ratio.New(int64(l), max(e.grain.per, 1))
+	}
+	return ratio.New(int64(l), 1).Mul(ratio.OfBig(e.grain.rational()))
 }
 
 // Distance returns how far the level of one point lies above that of another, with one rounding.

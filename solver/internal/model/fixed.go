@@ -4,7 +4,7 @@ package model
 // same order, or keeps its rank in base if that is Free. Levels and limits keep their meaning.
 func (e *Expr) Fixed(base Point, slot []int) *Expr {
 	fixed := *e
-	fixed.source = nil
+	fixed.source, fixed.summands = nil, nil
 	fixed.Float = e.Float.fixed(base, slot)
 	if e.Exact() {
 		fixed.Int = new(e.Int.fixed(base, slot))

@@ -39,7 +39,7 @@ func (g grain) ceil(x float64) Level {
 	if g.per <= 1 || math.IsInf(x, 0) {
 		return g.unit.ceil(x)
 	}
-	count := Spelled(-x)
+	count := spelled(-x)
 	count.Quo(count, g.rational())
 	floor := new(big.Int).Div(count.Num(), count.Denom())
 	if floor.BitLen() > 62 {

@@ -4,7 +4,11 @@
 // [Expr.Eval] say what a point is worth. A model never changes, so threads share it.
 package model
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model/graph"
+)
 
 // A Model is a domain, objectives that are all minimised, and constraints.
 type Model struct {
@@ -40,12 +44,26 @@ func (m *Model) Understood(parts Parts) *Model {
 
 // Feasible reports whether a point of the domain meets every constraint.
 func (m *Model) Feasible(p Point) bool {
-	for i := range m.Constraints {
-		if !m.Constraints[i].Holds(p) {
-			return false
+	return m.Broken(p, 0) < 0
+}
+
+// Broken returns the index of the first constraint from a given one on that a point breaks, or −1.
+func (m *Model) Broken(p Point, from int) int {
+	var at *graph.Evaluator // formulas share their series
+	broken := -1
+	for i := from; i < len(m.Constraints) && broken < 0; i++ {
+		c := &m.Constraints[i]
+		if c.formula != nil && at == nil {
+			at = c.graph.At(p)
+		}
+		if c.formula != nil && !c.holdsAt(at) || c.formula == nil && !c.Holds(p) {
+			broken = i
 		}
 	}
-	return true
+	if at != nil {
+		at.Release()
+	}
+	return broken
 }
 
 // Exact reports whether every expression is exact.

@@ -15,9 +15,11 @@ const (
 	SquaresPart
 	AssignmentPart
 	QuadraticPart
+	// FormulaPart is a node of the graph that no form holds. An expression that has it has no other.
+	FormulaPart
 )
 
-var partNames = []string{"linear terms", "products", "squares", "an assignment table", "a quadraticAssignment table"}
+var partNames = []string{"linear terms", "products", "squares", "an assignment table", "a quadraticAssignment table", "a general formula"}
 
 // The sets that several engines understand.
 const (
@@ -27,7 +29,7 @@ const (
 	PolynomialParts = LinearPart | TermsPart | SquaresPart
 	// FormParts are all that a [Form] can hold.
 	FormParts = PolynomialParts | AssignmentPart | QuadraticPart
-	// AnyParts is for code that only evaluates expressions, or hands them on.
+	// AnyParts is for code that only evaluates expressions, hands them on, or reads them through [Domain.Node].
 	AnyParts = ^Parts(0)
 )
 
@@ -47,6 +49,9 @@ func (p Parts) String() string {
 
 // Parts returns the kinds of part that the expression has.
 func (e *Expr) Parts() Parts {
+	if e.formula != nil {
+		return FormulaPart
+	}
 	f := &e.Float
 	var parts Parts
 	for bit, size := range [...]int{len(f.Linear), len(f.Terms), len(f.Squares), len(f.Assignment), len(f.Quadratic)} {

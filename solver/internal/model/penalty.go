@@ -32,7 +32,7 @@ const hugeFactor = 1000
 // tieWidth returns how far two inexact values near the given one may differ and still tie.
 func (e *Expr) tieWidth(value float64) float64 {
 	noise := e.NoiseAt(value)
-	if size := hugeFactor * (math.Abs(value) + 2*e.hazard); e.source != nil && size < e.Magnitude {
+	if size := hugeFactor * (math.Abs(value) + 2*e.hazard); e.source != nil && e.formula == nil && size < e.Magnitude {
 		noise = min(noise, e.Noise*(size/e.Magnitude))
 	}
 	return tieNoise * noise

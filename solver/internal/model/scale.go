@@ -1,6 +1,10 @@
 package model
 
-import "math"
+import (
+	"math"
+
+	"github.com/permopt/permopt/solver/internal/model/ratio"
+)
 
 // Beyond these units a count times its unit leaves the range where doubles keep their precision.
 const finestUnit, coarsestUnit unit = -250, 250
@@ -167,27 +171,27 @@ func step(d *Domain, f *Form[int64]) int64 {
 		common = f.Linear[0].Coef
 	}
 	for _, e := range f.Linear {
-		coefs = GCD(coefs, e.Coef-common)
+		coefs = ratio.GCD(coefs, e.Coef-common)
 	}
 	all = values * coefs
 	for i, x := range f.Assignment {
 		if all == 1 {
 			return 1
 		}
-		all = GCD(all, x-f.Assignment[i-i%len(f.Values)])
+		all = ratio.GCD(all, x-f.Assignment[i-i%len(f.Values)])
 	}
 	for _, t := range f.Terms {
 		if d.Boolean {
-			all = GCD(all, t.Coef*values) // a product of spins moves by 2
+			all = ratio.GCD(all, t.Coef*values) // a product of spins moves by 2
 		} else {
-			all = GCD(all, t.Coef)
+			all = ratio.GCD(all, t.Coef)
 		}
 	}
 	for _, s := range f.Squares {
-		all = GCD(all, s.Weight)
+		all = ratio.GCD(all, s.Weight)
 	}
 	for _, q := range f.Quadratic {
-		all = GCD(all, quadraticStep(q, d.N, len(f.Values)))
+		all = ratio.GCD(all, quadraticStep(q, d.N, len(f.Values)))
 	}
 	return max(all, 1)
 }
@@ -212,12 +216,4 @@ func quadraticStep(q Quadratic[int64], n, k int) int64 {
 		}
 	}
 	return 2
-}
-
-// GCD returns the greatest common divisor, which is not negative, by Euclid's algorithm.
-func GCD(a, b int64) int64 {
-	for b != 0 && a != 1 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
 }

@@ -3,7 +3,9 @@ package model
 import (
 	"math/big"
 	"slices"
-	"strconv"
+
+	"github.com/permopt/permopt/solver/internal/model/graph"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 )
 
 // A Source is an expression as the user meant it: (Decimals + Fractions) / Divisor.
@@ -11,6 +13,11 @@ type Source struct {
 	Decimals  Form[float64] // each number means its shortest decimal spelling
 	Fractions Fractions
 	Divisor   int64 // 0 counts as 1
+
+	// Node is the formula that the numbers were worked out from, if it is over the same domain.
+	Node *graph.Node
+	// Meaning, if not nil, is the true value at a complete point, which the numbers only approximate.
+	Meaning func(Point) *big.Rat
 }
 
 // Fractions are terms and squares with rational coefficients, as a formula gives them.
@@ -21,56 +28,31 @@ type Fractions struct {
 
 // A Monomial is Coef times the product of x over Vars, which may be none.
 type Monomial struct {
-	Coef *big.Rat
+	Coef ratio.Ratio
 	Vars []int
 }
 
 // A FractionalSquare is Weight times the square of a sum of monomials of degree 0 or 1.
 type FractionalSquare struct {
-	Weight *big.Rat
+	Weight ratio.Ratio
 	Inner  []Monomial
 }
 
-// Negated returns −s.
-func (s Source) Negated() Source {
-	s.Decimals = s.Decimals.Negated()
-	s.Fractions = Fractions{slices.Clone(s.Fractions.Terms), slices.Clone(s.Fractions.Squares)}
-	for i, m := range s.Fractions.Terms {
-		s.Fractions.Terms[i].Coef = new(big.Rat).Neg(m.Coef)
-	}
-	for i, square := range s.Fractions.Squares {
-		s.Fractions.Squares[i].Weight = new(big.Rat).Neg(square.Weight)
-	}
-	return s
-}
-
-// Spelled returns the decimal that a finite double means.
-func Spelled(x float64) *big.Rat {
-	if whole := int64(x); float64(whole) == x && -1e15 < whole && whole < 1e15 {
-		return new(big.Rat).SetInt64(whole)
-	}
-	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
-	return r
-}
-
-// Spell returns the double nearest to x, and whether that double means x.
-func Spell(x *big.Rat) (nearest float64, same bool) {
-	if x.IsInt() && x.Num().BitLen() <= 49 {
-		return float64(x.Num().Int64()), true
-	}
-	nearest, _ = x.Float64()
-	return nearest, nearest-nearest == 0 && Spelled(nearest).Cmp(x) == 0
-}
+// spelled returns a new copy of the decimal that a finite double means.
+func spelled(x float64) *big.Rat { return new(big.Rat).Set(ratio.Spelled(x).Big()) }
 
 // at evaluates the source in rationals. It is slow. It looks only at positions that the compiled
 // form mentions, so the others may be Free.
 func (s *Source) at(values []float64, p Point) *big.Rat {
+	if s.Meaning != nil && !slices.Contains(p, Free) {
+		return s.Meaning(p)
+	}
 	sum := decimalsAt(&s.Decimals, values, p)
 	sum.Add(sum, monomialsAt(s.Fractions.Terms, values, p))
 	for _, square := range s.Fractions.Squares {
 		inner := monomialsAt(square.Inner, values, p)
 		inner.Mul(inner, inner)
-		sum.Add(sum, inner.Mul(inner, square.Weight))
+		sum.Add(sum, inner.Mul(inner, square.Weight.Big()))
 	}
 	return sum.Quo(sum, big.NewRat(max(s.Divisor, 1), 1))
 }
@@ -78,9 +60,9 @@ func (s *Source) at(values []float64, p Point) *big.Rat {
 func monomialsAt(monomials []Monomial, values []float64, p Point) *big.Rat {
 	sum := new(big.Rat)
 	for _, m := range monomials {
-		product := new(big.Rat).Set(m.Coef)
+		product := new(big.Rat).Set(m.Coef.Big())
 		for _, i := range m.Vars {
-			product.Mul(product, Spelled(values[p[i]]))
+			product.Mul(product, spelled(values[p[i]]))
 		}
 		sum.Add(sum, product)
 	}
@@ -91,12 +73,12 @@ func decimalsAt(f *Form[float64], values []float64, p Point) *big.Rat {
 	add := func(sum *big.Rat, factors ...float64) {
 		product := big.NewRat(1, 1)
 		for _, factor := range factors {
-			product.Mul(product, Spelled(factor))
+			product.Mul(product, spelled(factor))
 		}
 		sum.Add(sum, product)
 	}
 	affine := func(constant float64, linear []Entry[float64]) *big.Rat {
-		sum := Spelled(constant)
+		sum := spelled(constant)
 		for _, e := range linear {
 			add(sum, e.Coef, values[p[e.Pos]])
 		}
@@ -113,7 +95,7 @@ func decimalsAt(f *Form[float64], values []float64, p Point) *big.Rat {
 	for _, s := range f.Squares {
 		inner := affine(s.Constant, s.Linear)
 		inner.Mul(inner, inner)
-		sum.Add(sum, inner.Mul(inner, Spelled(s.Weight)))
+		sum.Add(sum, inner.Mul(inner, spelled(s.Weight)))
 	}
 	for i, rank := range p {
 		if len(f.Assignment) != 0 {

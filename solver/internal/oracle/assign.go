@@ -103,6 +103,14 @@ func (a *Assigner) Minimize(point model.Point, stopped func() bool) (bound, size
 	return bound, size
 }
 
+// Excesses writes, by rank, how far each pair of a row would at least raise the bound of Minimize.
+func (a *Assigner) Excesses(row int, excesses []float64) {
+	_, least := a.cheapest(row)
+	for _, pair := range a.Pairs(row) {
+		excesses[pair.Rank] = pair.Cost - a.columns[pair.Rank].price - least
+	}
+}
+
 // empty starts with no row placed. Old prices serve only if every column fills up: one with room to
 // spare must have price 0, the highest.
 func (a *Assigner) empty() {

@@ -81,8 +81,8 @@ func (planner) Nodes(run *search.Run, m *model.Model) branch.Strategy { return n
 
 func (planner) Propagation(c *engine.Case) branch.Strategy { return feasible.Propagation(c) }
 
-func (planner) LinearNodes(c *engine.Case) branch.Strategy {
-	linearPart := newCase(c.Run, c.Model.Understood(model.LinearParts))
+func (planner) NodesWithin(c *engine.Case, parts model.Parts) branch.Strategy {
+	understood := newCase(c.Run, c.Model.Understood(parts))
 	// The engine must see the whole model, or it would trust symmetries that the other constraints break.
-	return first(linearPart, func(e *engine.Engine) bool { return e.Nodes != nil }).Nodes(c)
+	return first(understood, func(e *engine.Engine) bool { return e.Nodes != nil }).Nodes(c)
 }

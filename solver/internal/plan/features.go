@@ -35,6 +35,9 @@ func featuresOf(c *engine.Case) *features { return &features{*c, c.Model.Linear(
 
 func (f *features) isLinear() bool { return f.linear }
 
+// wantsDraw reports whether the user has given a seed to choose among points that are all as good.
+func (f *features) wantsDraw() bool { return len(f.Model.Objectives) == 0 && f.Run.Seed != 0 }
+
 func (f *features) objectiveIsCapped() bool {
 	_, capped := feasible.CapOnObjective(f.Model)
 	return capped

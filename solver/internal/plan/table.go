@@ -4,6 +4,7 @@ package plan
 import (
 	"github.com/permopt/permopt/solver/internal/engine"
 	"github.com/permopt/permopt/solver/internal/engine/feasible"
+	"github.com/permopt/permopt/solver/internal/engine/general"
 	"github.com/permopt/permopt/solver/internal/engine/linear"
 	"github.com/permopt/permopt/solver/internal/engine/polynomial"
 )
@@ -17,6 +18,8 @@ type row struct {
 // The table is read from the top. To minimise, each engine that suits has its turn until the best point
 // is proven. Any other task takes the first that suits and can do it.
 var table = []row{
+	{general.Draw, (*features).wantsDraw},
+
 	// Equalities can blind a linear programme. These have budgets, and leave what they found to the next.
 	{feasible.SubsetSum, (*features).objectiveIsCapped},
 	{feasible.Puzzle, (*features).isPuzzle},
@@ -27,6 +30,7 @@ var table = []row{
 	{linear.Polyhedral(true), (*features).hasShortRows},
 	{linear.Polyhedral(false), always},
 	{polynomial.Structured, always},
+	{general.Formulas, always},
 
 	// Lists and counts, by the cheapest tree that is likely to be strong enough.
 	{feasible.Lister(feasible.HorizontalTree), both((*features).rowsSuffice, (*features).suitsHorizontal)},

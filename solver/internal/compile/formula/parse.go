@@ -3,146 +3,166 @@ package formula
 import (
 	"errors"
 	"fmt"
-	"math/big"
+	"slices"
 )
 
-// A parser evaluates as it reads, by recursive descent:
+// A parser reads Python's expressions by recursive descent:
 //
-//	sum     = product { ("+" | "-") product }
-//	product = factor { ("*" | "/") factor }
-//	factor  = { "+" | "-" } atom [ "^" factor ]
-//	atom    = number | name | "(" sum ")"
+//	expression  = disjunction [ "if" disjunction "else" expression ]
+//	disjunction = conjunction { "or" conjunction }
+//	conjunction = inversion { "and" inversion }
+//	inversion   = "not" inversion | comparison
+//	comparison  = sum { ("<" | "<=" | ">" | ">=" | "==" | "!=" | "in" | "not" "in") sum }
+//	sum         = product { ("+" | "-") product }
+//	product     = factor { ("*" | "/" | "//" | "%") factor }
+//	factor      = { "+" | "-" } primary [ "^" factor ]
+//
+// primary.go has the rest. After its first fault a parser sees only the end of the text, so no rule
+// needs to check for one.
 type parser struct {
-	scope   *Scope
 	scanner scanner
 	token   token // the next one to use
 	depth   int
+	spend   func(steps int) error
+	err     error
 }
 
-func (p *parser) at(t token, err error) error { return locate(p.scanner.text, t.offset, err) }
-
-func (p *parser) advance() (err error) {
-	if p.token, err = p.scanner.next(); err == nil {
-		err = p.scope.spend(1)
+func (s *Scope) parse(text string) (*syntax, error) {
+	if len(text) > maxLength {
+		return nil, fmt.Errorf("%d bytes pass the limit of %d", len(text), maxLength)
 	}
-	return p.at(p.token, err)
+	p := parser{scanner: scanner{text: text, isVariable: s.isVariable}, spend: s.spend}
+	p.advance()
+	tree := p.expression()
+	switch {
+	case p.token.is(")"):
+		p.fail(p.token, errors.New("this parenthesis was never opened"))
+	case p.token.is(","):
+		p.fail(p.token, errors.New("unexpected ',': write numbers with a decimal point and no separators"))
+	case p.token.is("for"):
+		p.fail(p.token, errors.New(`"for" needs sum(…), all(…), any(…), min(…) or max(…) around it`))
+	case p.token.kind != kindEnd:
+		p.unexpected("an operator")
+	}
+	return tree, p.err
 }
 
-func (p *parser) formula() (value, error) {
-	v, err := p.after(p.sum)
-	if err == nil && p.token.kind == ')' {
-		err = p.at(p.token, errors.New("this parenthesis was never opened"))
+func (p *parser) fail(at token, err error) {
+	if p.err == nil {
+		p.err = fault{at.offset, err}
 	}
-	return v, err
+	p.token = token{kind: kindEnd}
 }
 
-// after passes the current token, and applies a rule to what follows it.
-func (p *parser) after(rule func() (value, error)) (value, error) {
-	if err := p.advance(); err != nil {
-		return value{}, err
+// unexpected complains about the next token.
+func (p *parser) unexpected(wanted string) {
+	if t := p.token; t.kind != kindEnd && (t.kind != kindSymbol || t.is("(")) {
+		p.fail(t, fmt.Errorf("an operator is missing before %v; write products with *", t))
+		return
 	}
+	p.fail(p.token, fmt.Errorf("expected %s, found %v", wanted, p.token))
+}
+
+// advance returns the next token, and passes it.
+func (p *parser) advance() token {
+	passed := p.token
+	if p.err != nil {
+		return passed
+	}
+	var err error
+	p.token, err = p.scanner.next()
+	if err == nil {
+		err = p.spend(1)
+	}
+	if err != nil {
+		p.fail(p.token, err)
+	}
+	return passed
+}
+
+func (p *parser) accept(text string) bool {
+	found := p.token.is(text)
+	if found {
+		p.advance()
+	}
+	return found
+}
+
+func (p *parser) expect(word string) {
+	if !p.accept(word) {
+		p.fail(p.token, fmt.Errorf("expected %q, found %v", word, p.token))
+	}
+}
+
+// deeper counts a level of nesting. The caller restores the depth.
+func (p *parser) deeper() {
+	p.depth++
+	if p.depth > maxNesting {
+		p.fail(p.token, fmt.Errorf("nesting passes the limit of %d levels", maxNesting))
+	}
+}
+
+// nested applies a rule that may recurse.
+func (p *parser) nested(rule func() *syntax) *syntax {
+	defer func(depth int) { p.depth = depth }(p.depth)
+	p.deeper()
 	return rule()
 }
 
-// nested is after for the rules that recurse.
-func (p *parser) nested(rule func() (value, error)) (value, error) {
-	if p.depth == maxNesting {
-		return value{}, p.at(p.token, fmt.Errorf("nesting passes the limit of %d levels", maxNesting))
+func (p *parser) expression() *syntax {
+	first := p.disjunction()
+	if !p.token.is("if") {
+		return first
 	}
-	p.depth++
-	defer func() { p.depth-- }()
-	return p.after(rule)
+	at := p.advance()
+	condition := p.disjunction()
+	p.expect("else")
+	return &syntax{form: conditionalForm, token: at, parts: []*syntax{first, condition, p.nested(p.expression)}}
 }
 
-// sum leaves the sign before each product to the product's first factor.
-func (p *parser) sum() (value, error) {
-	total := tally{scope: p.scope}
-	for {
-		start := p.token
-		v, err := p.product()
-		if err != nil {
-			return value{}, err
-		}
-		if err := total.add(v); err != nil {
-			return value{}, p.at(start, err)
-		}
-		switch p.token.kind {
-		case ')', kindEnd:
-			return total.value(), nil
-		case '(', kindName, kindNumber:
-			return value{}, p.at(p.token, fmt.Errorf("an operator is missing before %v; write products with *", p.token))
-		}
+// chain reads parts with any of some operators between them.
+func (p *parser) chain(form form, part func() *syntax, operators ...string) *syntax {
+	first := part()
+	if !slices.ContainsFunc(operators, p.token.is) {
+		return first
 	}
+	chain := &syntax{form: form, token: p.token, parts: []*syntax{first}}
+	for slices.ContainsFunc(operators, p.token.is) {
+		operator := p.advance()
+		if operator.is("not") {
+			p.expect("in")
+		}
+		chain.operators = append(chain.operators, operator)
+		chain.parts = append(chain.parts, part())
+	}
+	return chain
 }
 
-func (p *parser) product() (value, error) {
-	left, err := p.factor()
-	for err == nil && (p.token.kind == '*' || p.token.kind == '/') {
-		operator, apply := p.token, p.scope.multiply
-		if operator.kind == '/' {
-			apply = p.scope.divide
-		}
-		var right value
-		if right, err = p.after(p.factor); err == nil {
-			left, err = apply(left, right)
-			err = p.at(operator, err)
-		}
+func (p *parser) disjunction() *syntax { return p.chain(orForm, p.conjunction, "or") }
+func (p *parser) conjunction() *syntax { return p.chain(andForm, p.inversion, "and") }
+func (p *parser) sum() *syntax         { return p.chain(sumForm, p.product, "+", "-") }
+func (p *parser) product() *syntax     { return p.chain(productForm, p.factor, "*", "/", "//", "%") }
+
+func (p *parser) inversion() *syntax {
+	if !p.token.is("not") || p.scanner.isVariable("not") {
+		return p.chain(comparisonForm, p.sum, "<", "<=", ">", ">=", "==", "!=", "in", "not")
 	}
-	return left, err
+	at := p.advance()
+	return &syntax{form: notForm, token: at, parts: []*syntax{p.nested(p.inversion)}}
 }
 
-func (p *parser) factor() (value, error) {
+func (p *parser) factor() *syntax {
 	start, negative := p.token, false
-	for p.token.kind == '+' || p.token.kind == '-' {
-		negative = negative != (p.token.kind == '-')
-		if err := p.advance(); err != nil {
-			return value{}, err
-		}
+	for p.token.is("+") || p.token.is("-") {
+		negative = negative != p.advance().is("-")
 	}
-	v, err := p.atom()
-	if operator := p.token; err == nil && operator.kind == '^' {
-		var exponent value
-		if exponent, err = p.nested(p.factor); err == nil {
-			v, err = p.scope.power(v, exponent)
-			err = p.at(operator, err)
-		}
+	factor := p.primary()
+	if p.token.is("^") {
+		at := p.advance()
+		factor = &syntax{form: powerForm, token: at, parts: []*syntax{factor, p.nested(p.factor)}}
 	}
-	if err != nil || !negative {
-		return v, err
+	if negative {
+		return &syntax{form: negationForm, token: start, parts: []*syntax{factor}}
 	}
-	v, err = p.scope.scale(v, minusOne)
-	return v, p.at(start, err)
-}
-
-var plusOne, minusOne = big.NewRat(1, 1), big.NewRat(-1, 1)
-
-func (p *parser) atom() (value, error) {
-	t := p.token
-	switch t.kind {
-	case kindNumber:
-		x, err := literal(t.text)
-		if err != nil {
-			return value{}, p.at(t, err)
-		}
-		return constant(x), p.advance()
-	case kindName:
-		position, known := p.scope.position(t.text)
-		if known {
-			return variable(position), p.advance()
-		}
-		if p.advance() == nil && p.token.kind == '(' {
-			return value{}, p.at(t, fmt.Errorf("%v is not a variable, and formulas have no functions", t))
-		}
-		return value{}, p.at(t, fmt.Errorf("unknown variable %v%s", t, p.scope.advice(t.text)))
-	case '(':
-		v, err := p.nested(p.sum)
-		if err != nil {
-			return value{}, err
-		}
-		if p.token.kind != ')' {
-			return value{}, p.at(t, errors.New("this parenthesis is never closed"))
-		}
-		return v, p.advance()
-	}
-	return value{}, p.at(t, fmt.Errorf("expected a number, a variable or \"(\", found %v", t))
+	return factor
 }

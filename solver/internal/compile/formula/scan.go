@@ -9,20 +9,23 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 )
 
-// A token's kind is one of these, or else the operator or parenthesis itself.
+type tokenKind int
+
 const (
-	kindEnd rune = -1 - iota
+	kindEnd tokenKind = iota
 	kindNumber
 	kindName
+	kindQuoted
+	kindSymbol
 )
 
 type token struct {
-	kind   rune
+	kind   tokenKind
 	offset int    // of its first byte
-	text   string // as written, but a name without its quotes
+	text   string // as written, but without quotes, and a symbol in its plain spelling
 }
 
 func (t token) String() string {
@@ -32,20 +35,31 @@ func (t token) String() string {
 	return fmt.Sprintf("%.40q", t.text)
 }
 
-// A scanner splits a formula into tokens.
-type scanner struct {
-	text   string
-	offset int
+// is reports whether the token is a symbol or a word of the language.
+func (t token) is(text string) bool {
+	return t.text == text && (t.kind == kindSymbol || t.kind == kindName)
 }
 
-// typeset are the operators as word processors write them.
-var typeset = map[rune]rune{'−': '-', '×': '*', '·': '*'}
+// A scanner splits a formula into tokens.
+type scanner struct {
+	text       string
+	offset     int
+	isVariable func(name string) bool
+}
+
+// symbols lists the operators, the longer ones first, as they may be written and as the parser knows them.
+var symbols = [][2]string{
+	{"**", "^"}, {"//", "//"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="},
+	{"−", "-"}, {"×", "*"}, {"·", "*"}, {"≤", "<="}, {"≥", ">="}, {"≠", "!="},
+}
+
+const plainSymbols = "+-*/^%()[],:<>"
 
 func (s *scanner) next() (token, error) {
-	s.skip(unicode.IsSpace)
+	s.skipBlanks()
 	t := token{kind: kindEnd, offset: s.offset}
 	rest := s.text[s.offset:]
-	c, size := utf8.DecodeRuneInString(rest)
+	c, _ := utf8.DecodeRuneInString(rest)
 	switch {
 	case rest == "":
 		t.offset = len(strings.TrimRightFunc(s.text, unicode.IsSpace))
@@ -57,29 +71,55 @@ func (s *scanner) next() (token, error) {
 		s.name()
 	case c == '\'' || c == '"':
 		return s.quoted(rest[:1])
-	case strings.HasPrefix(rest, "**"):
-		t.kind, s.offset = '^', s.offset+2
-	case strings.ContainsRune("+-*/^()", c):
-		t.kind, s.offset = c, s.offset+size
-	case typeset[c] != 0:
-		t.kind, s.offset = typeset[c], s.offset+size
 	default:
-		return t, stray(c)
+		return s.symbol(c)
 	}
 	t.text = rest[:len(rest)-len(s.text[s.offset:])]
 	return t, nil
 }
 
-func stray(c rune) error {
-	switch {
-	case strings.ContainsRune("<>=≤≥", c):
-		return fmt.Errorf("unexpected %q: a formula has no comparison; give the constraint a min or max", c)
-	case c == ',':
-		return errors.New("unexpected ',': write numbers with a decimal point and no separators")
-	case c == '²' || c == '³':
-		return fmt.Errorf("unexpected %q: write powers with ^", c)
+func (s *scanner) skipBlanks() {
+	s.skip(unicode.IsSpace)
+	for s.take("#") {
+		s.skip(func(c rune) bool { return c != '\n' })
+		s.skip(unicode.IsSpace)
 	}
-	return fmt.Errorf("unexpected %q: if it is part of a name, put the name in quotes", c)
+}
+
+func (s *scanner) symbol(c rune) (token, error) {
+	t := token{kind: kindSymbol, offset: s.offset}
+	for _, spelling := range symbols {
+		if strings.HasPrefix(s.text[s.offset:], spelling[0]) {
+			t.text = spelling[1]
+			s.offset += len(spelling[0])
+			return t, nil
+		}
+	}
+	if !s.take(plainSymbols) {
+		return t, stray(c, s.text[s.offset:])
+	}
+	t.text = s.text[t.offset:s.offset]
+	return t, nil
+}
+
+// stray says what to write in place of a character that formulas do not have.
+func stray(c rune, rest string) error {
+	advice := "if it is part of a name, put the name in quotes"
+	switch {
+	case c == '=':
+		advice = "compare with ==, <= or >="
+	case strings.HasPrefix(rest, "||"), c == '&', c == '!', c == '~':
+		advice = "write the words and, or, not"
+	case c == '|':
+		advice = "write abs(a - b) for a distance, and the word or between conditions"
+	case c == '²' || c == '³':
+		advice = "write powers with ^"
+	case c == '{' || c == '}':
+		advice = "write lists in square brackets"
+	case c == '?':
+		advice = "write a if condition else b"
+	}
+	return fmt.Errorf("unexpected %q: %s", c, advice)
 }
 
 func isDigit(c rune) bool    { return '0' <= c && c <= '9' }
@@ -103,29 +143,37 @@ func (s *scanner) take(characters string) bool {
 
 func (s *scanner) number() {
 	s.skip(func(c rune) bool { return isDigit(c) || c == '.' })
-	if exponent := *s; exponent.take("eE") {
-		exponent.take("+-")
-		if exponent.take("0123456789") {
-			*s = exponent
-			s.skip(isDigit)
-		}
+	exponent := *s
+	if !exponent.take("eE") {
+		return
+	}
+	exponent.take("+-")
+	if exponent.take("0123456789") {
+		*s = exponent
+		s.skip(isDigit)
 	}
 }
 
-// name passes a word and its subscripts, as in load[2,3].
+// name passes a word. It passes subscripts too, as in load[2,3], if a variable is named so.
 func (s *scanner) name() {
+	const mostSubscripts = 16 // each costs a look at the whole name
+	start := s.offset
 	s.skip(continuesName)
-	for subscript := *s; subscript.take("["); *s = subscript {
-		subscript.skip(func(c rune) bool { return continuesName(c) || c == ',' })
-		if !subscript.take("]") {
+	longer := *s
+	for i := 0; i < mostSubscripts && longer.take("["); i++ {
+		longer.skip(func(c rune) bool { return continuesName(c) || c == ',' })
+		if !longer.take("]") {
 			return
 		}
+		if s.isVariable(s.text[start:longer.offset]) {
+			s.offset = longer.offset
+		}
 	}
 }
 
-// quoted reads a name in quotes, within which a doubled quote stands for one.
+// quoted reads text in quotes, within which a doubled quote stands for one.
 func (s *scanner) quoted(quote string) (token, error) {
-	t := token{kind: kindName, offset: s.offset}
+	t := token{kind: kindQuoted, offset: s.offset}
 	for s.take(quote) {
 		length := strings.Index(s.text[s.offset:], quote)
 		if length < 0 {
@@ -137,34 +185,28 @@ func (s *scanner) quoted(quote string) (token, error) {
 	return t, nil
 }
 
-// spell returns a name as a formula must write it.
-func spell(name string) string {
-	s := scanner{text: name}
-	if t, err := s.next(); err == nil && t.kind == kindName && t.text == name {
-		return name
-	}
-	return "'" + strings.ReplaceAll(name, "'", "''") + "'"
-}
-
 // literal returns the value of a number token.
-func literal(text string) (*big.Rat, error) {
+func literal(text string) (ratio.Ratio, error) {
+	var none ratio.Ratio
 	if len(text) > maxLiteral {
-		return nil, fmt.Errorf("a number of %d characters passes the limit of %d", len(text), maxLiteral)
+		return none, fmt.Errorf("a number of %d characters passes the limit of %d", len(text), maxLiteral)
 	}
 	if whole, err := strconv.ParseInt(text, 10, 64); err == nil {
-		return new(big.Rat).SetInt64(whole), nil
+		return ratio.New(whole, 1), nil
 	}
 	if i := strings.IndexAny(text, "eE"); i >= 0 {
-		if power, err := strconv.Atoi(text[i+1:]); err != nil || power < -maxExponent || power > maxExponent {
-			return nil, fmt.Errorf("the exponent of %s passes the limit of %d", text, maxExponent)
+		power, err := strconv.Atoi(text[i+1:])
+		if err != nil || power < -maxExponent || power > maxExponent {
+			return none, fmt.Errorf("the exponent of %s passes the limit of %d", text, maxExponent)
 		}
 	}
-	x, ok := new(big.Rat).SetString(text)
+	exact, ok := new(big.Rat).SetString(text)
 	if !ok {
-		return nil, fmt.Errorf("%q is not a number", text)
+		return none, fmt.Errorf("%q is not a number", text)
 	}
-	if nearest, same := model.Spell(x); !same && !strings.ContainsAny(text, ".eE") {
-		return nil, fmt.Errorf("the integer %.40s is too large for exact arithmetic: write %v if that is near enough", text, nearest)
+	x := ratio.OfBig(exact)
+	if nearest, same := x.Spell(); !same && !strings.ContainsAny(text, ".eE") {
+		return none, fmt.Errorf("the integer %.40s is too large for exact arithmetic: write %v if that is near enough", text, nearest)
 	}
 	return x, nil
 }

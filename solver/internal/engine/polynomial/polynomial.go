@@ -25,10 +25,7 @@ var Structured = &engine.Engine{
 	Name:      "intervals",
 	Objective: model.FormParts, Constraints: model.FormParts,
 	Minimize: minimize,
-	Nodes: func(c *engine.Case) branch.Strategy {
-		s := analyse(c)
-		return branch.Strategy{New: func() branch.Relaxation { return &bounds{structure: s} }}
-	},
+	Nodes:    func(c *engine.Case) branch.Strategy { return analyse(c).strategy(nil) },
 }
 
 // A structure is a model with the special forms that its objective has. Each may be nil.
@@ -48,7 +45,7 @@ func analyse(c *engine.Case) *structure {
 	}
 	hasRows := slices.ContainsFunc(m.Constraints, func(c model.Constraint) bool { return c.IsLinear() })
 	if hasRows && m.Objective().IsLinear() && m.Bits() > quickSize {
-		s.linear = c.Planner.LinearNodes(c)
+		s.linear = c.Planner.NodesWithin(c, model.LinearParts)
 	}
 	return s
 }
@@ -76,52 +73,20 @@ const leastCut, largestCut = 40, 200
 
 // minimize searches the tree, and gives the heuristics so many steps for each of the tree's.
 func (s *structure) minimize(run *search.Run, best *search.Best, share float64) {
-	scheduler := func(thread int) *heuristic.Scheduler {
+	heuristic.Minimize(run, best, s.strategy(best), func(thread int) *heuristic.Scheduler {
 		return &heuristic.Scheduler{
 			Run:   run,
 			Share: func() float64 { return share },
 			Start: func() []heuristic.Heuristic { return s.heuristics(run, best, run.Rand(1+thread)) },
 		}
-	}
-	strategy := branch.Strategy{New: func() branch.Relaxation { return &bounds{structure: s, best: best} }}
-	if branch.Fits(run, s.Domain) {
-		strategy.Aside = func(thread int) func(int64) { return scheduler(thread).CatchUp }
-		branch.Minimize(run, best, strategy)
-		return
-	}
-	// The run goes to the heuristics, but for the first thread's bound on the root.
-	run.Parallel(run.Threads, func(thread int) {
-		heuristics := scheduler(thread)
-		more := heuristics.Turn(0)
-		if thread == 0 {
-			root := run.Phase(2)
-			root.Threads = 1
-			branch.Minimize(root, best, strategy)
-		}
-		for more {
-			more = heuristics.Turn(0)
-		}
 	})
 }
 
-// bounds is the relaxation of one thread. It is set up at the first node, so that heuristics find a
-// point before that.
-type bounds struct {
-	structure *structure
-	best      *search.Best // to be told the bound of the root; may be nil
-	chain     branch.Relaxation
-}
-
-// Tighten implements [branch.Relaxation].
-func (b *bounds) Tighten(node *branch.Node) {
-	if b.chain == nil {
-		b.chain = b.structure.relaxation(node.Effort)
-	}
-	isRoot := len(node.Trail) == 0
-	b.chain.Tighten(node)
-	if isRoot && b.best != nil {
-		b.best.Raise(node.Bound, "root")
-	}
+// strategy returns the tree search, which tells best of the root's bound unless that is nil.
+func (s *structure) strategy(best *search.Best) branch.Strategy {
+	return branch.Strategy{New: func() branch.Relaxation {
+		return &branch.Deferred{Best: best, Make: func(first *branch.Node) branch.Relaxation { return s.relaxation(first.Effort) }}
+	}}
 }
 
 // relaxation chains the bounds that suit the structure, for one thread.

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -30,7 +31,7 @@ func New(best *search.Best, effort *search.Effort, random *rand.Rand) *Search {
 		known = best.Hint
 	}
 	s := &Search{State: NewState(best.Model, effort), Best: best, Rand: random}
-	if s.State == nil || !s.Start(RandomPoint(s.Domain, random)) {
+	if s.State == nil || !s.Start(heuristic.RandomPoint(s.Domain, random)) {
 		return nil
 	}
 	s.supports = make([][]int, len(s.rows))
@@ -45,7 +46,7 @@ func New(best *search.Best, effort *search.Effort, random *rand.Rand) *Search {
 // Start moves to a point that respects the stocks, or to one near it in the subset, if there is any.
 func (s *Search) Start(p model.Point) bool {
 	p = slices.Clone(p)
-	if !enterSubset(s.Domain, p) {
+	if !heuristic.EnterSubset(s.Domain, p) {
 		return false
 	}
 	s.Load(p)

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 )
 
 const (
@@ -137,11 +138,11 @@ func (r *Row) step(d *model.Domain) int64 {
 		common = r.Entries[0].Coef
 	}
 	for _, e := range r.Entries {
-		coefs = model.GCD(coefs, e.Coef-common)
+		coefs = ratio.GCD(coefs, e.Coef-common)
 	}
 	step := coefs * r.ValueStep
 	for i := 0; i < len(r.Table) && step != 1; i++ {
-		step = model.GCD(step, r.Table[i]-r.Table[i-i%len(r.Values)])
+		step = ratio.GCD(step, r.Table[i]-r.Table[i-i%len(r.Values)])
 	}
 	return max(step, 1)
 }
@@ -149,7 +150,7 @@ func (r *Row) step(d *model.Domain) int64 {
 func stepOf(values []int64) int64 {
 	var step int64
 	for i := 1; i < len(values) && step != 1; i++ {
-		step = model.GCD(step, values[i]-values[0])
+		step = ratio.GCD(step, values[i]-values[0])
 	}
 	return max(step, 1)
 }

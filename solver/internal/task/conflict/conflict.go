@@ -22,13 +22,16 @@ type filter struct {
 	nodes   int64  // for each trial
 }
 
-// Find returns, ascending, constraints of an infeasible model that no point meets together. Unless
-// the run stops they are irreducible: without any one of them the rest can be met.
+// Find returns, ascending, the origins of constraints of an infeasible model that no point meets
+// together. Unless the run stops they are irreducible: without any one of them the rest can be met.
 //
 // It is the deletion filter by halves (Chinneck, "Feasibility and Infeasibility in Optimization"),
 // which finds k constraints among m in about 2k·log₂(m/k) trials.
 func Find(run *search.Run, m *model.Model) (constraints []int, irreducible bool) {
-	count := len(m.Constraints)
+	count := 0
+	for _, c := range m.Constraints {
+		count = max(count, c.Origin+1)
+	}
 	f := filter{run: run, model: m, dropped: make([]bool, count), needed: make([]bool, count), nodes: firstNodes}
 	for i := range count {
 		constraints = append(constraints, i)
@@ -58,7 +61,13 @@ func (f *filter) reduce(group []int) {
 	f.mark(group, false)
 	if p := best.Point(); p != nil {
 		// The point breaks some of the group. If just one, it shows that one to be needed.
-		broken := slices.DeleteFunc(slices.Clone(group), func(i int) bool { return f.model.Constraints[i].Holds(p) })
+		var broken []int
+		for i := f.model.Broken(p, 0); i >= 0; i = f.model.Broken(p, i+1) {
+			if origin := f.model.Constraints[i].Origin; !f.dropped[origin] {
+				broken = append(broken, origin)
+			}
+		}
+		broken = slices.Compact(broken)
 		if len(broken) == 1 {
 			f.needed[broken[0]] = true
 		}
@@ -78,8 +87,8 @@ func (f *filter) mark(group []int, dropped bool) {
 // solve looks for a point that meets the constraints that are not dropped.
 func (f *filter) solve() *search.Best {
 	trial := &model.Model{Domain: f.model.Domain}
-	for i, c := range f.model.Constraints {
-		if !f.dropped[i] {
+	for _, c := range f.model.Constraints {
+		if !f.dropped[c.Origin] {
 			trial.Constraints = append(trial.Constraints, c)
 		}
 	}

@@ -14,6 +14,9 @@ func TestConflictsAreInfeasibleAndIrreducible(t *testing.T) {
 		for range 12 {
 			m.Constraints = append(m.Constraints, g.Model(0, g.Linear).Constraints...)
 		}
+		for i := range m.Constraints {
+			m.Constraints[i].Origin = i
+		}
 		points := brute.Points(g.Domain)
 		feasible := func(constraints []int) bool {
 			return slices.ContainsFunc(points, func(p model.Point) bool {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/band"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
@@ -130,6 +131,6 @@ func (l *line) findSteps(d *model.Domain, order []int) {
 			}
 			l.steps[i] = step
 		}
-		coefs = model.GCD(coefs, l.coefs[i]-common)
+		coefs = ratio.GCD(coefs, l.coefs[i]-common)
 	}
 }

@@ -3,6 +3,7 @@ package convex
 import (
 	"math"
 
+	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/heuristic/swap"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -37,7 +38,7 @@ func Penalty(run *search.Run, best *search.Best) {
 		}
 		point := make(model.Point, m.N)
 		for start, idle := 0, 0; start < mostStarts && idle < idleStarts && !run.Stopped(); start++ {
-			p.towardsSphere(swap.RandomPoint(m.Domain, random), min(1, float64(start)/gentleStarts))
+			p.towardsSphere(heuristic.RandomPoint(m.Domain, random), min(1, float64(start)/gentleStarts))
 			if run.Stopped() {
 				return
 			}

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/permopt/permopt/solver/internal/brute"
-	"github.com/permopt/permopt/solver/internal/heuristic/swap"
+	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -18,7 +18,7 @@ import (
 // random vertex. It returns the nearest vertex to where they end, and how far that is inside the sphere.
 func descendFrom(t *testing.T, m *model.Model, seed uint64, share float64) (point model.Point, depth float64) {
 	p := newProgram(m, sphereShift, &search.Effort{Run: brute.Run(t, 1, 0)})
-	p.towardsSphere(swap.RandomPoint(m.Domain, rand.New(rand.NewPCG(seed, 1))), share)
+	p.towardsSphere(heuristic.RandomPoint(m.Domain, rand.New(rand.NewPCG(seed, 1))), share)
 	point = make(model.Point, m.N)
 	p.Nearest(p.now.x, point)
 	return point, -p.excess(p.now.x) / p.radius

@@ -39,6 +39,7 @@ const stepsPerSummand = 12
 
 // New returns the relaxation of a model for one thread.
 func New(m *model.Model, effort *search.Effort) *Relaxation {
+	m = m.Understood(model.FormParts)
 	objective := &m.Objective().Float
 	r := &Relaxation{
 		model: m, effort: effort, objectiveSize: objective.Size(),

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 	"github.com/permopt/permopt/solver/internal/oracle"
 )
 
@@ -28,7 +29,7 @@ func (s *Shape) LatticeBound() model.Level {
 	}
 	var differences int64
 	for _, v := range f.Values {
-		differences = model.GCD(differences, v-f.Values[0])
+		differences = ratio.GCD(differences, v-f.Values[0])
 	}
 	ladders := make([]ladder, len(f.Squares))
 	for j, q := range f.Squares {
@@ -63,7 +64,7 @@ func newLadder(q model.Square[int64], value, differences int64) ladder {
 	l := ladder{weight: q.Weight, offset: q.Constant}
 	for _, e := range q.Linear {
 		l.offset += e.Coef * value
-		l.step = model.GCD(l.step, e.Coef*differences)
+		l.step = ratio.GCD(l.step, e.Coef*differences)
 	}
 	return l
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/heuristic/swap"
-	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -151,7 +151,7 @@ func (m *matcher) sweep(l int, offset vector, limit *float64, visit func(pair)) 
 	budget, reach := sweepLimit*len(list), math.Sqrt(*limit)
 	// A stride through the list lets the limit fall early, and spreads what a cut-off sweep finds.
 	stride := 1 + 2*(len(list)*3/16)
-	for model.GCD(int64(stride), int64(len(list))) != 1 {
+	for ratio.GCD(int64(stride), int64(len(list))) != 1 {
 		stride++
 	}
 	for a, count := len(list)/2, 0; count < len(list) && budget > 0; a, count = (a+stride)%len(list), count+1 {
