@@ -33,7 +33,7 @@ func (s *shifted) spectrum(vectors bool) *spectrum {
 		s.known = append(s.known, spectrum{})
 	}
 	known := &s.known[len(free)]
-	if slices.Equal(known.free, free) && !(vectors && known.vectors.IsEmpty()) {
+	if slices.Equal(known.free, free) && (!vectors || !known.vectors.IsEmpty()) {
 		return known
 	}
 	q, noise := s.matrix()
