@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -76,6 +77,9 @@ func newTrial(seed uint64) *trial {
 	default:
 		objectives = min(1, d.IntN(10))
 		c.Task = solver.Optimize{Method: pick(d, solver.MethodAuto, solver.MethodBranch), All: d.IntN(3) == 0, Hint: pick(d, nil, nil, pick(d, append(d.points, nil)...))}
+		if d.IntN(5) == 0 {
+			c.Task = solver.Optimize{Best: 1 + d.IntN(12)}
+		}
 	}
 	if task, ok := c.Task.(solver.Optimize); d.IntN(6) == 0 {
 		c.Options.NodeLimit = 1 + d.Int64N(30)
@@ -83,6 +87,11 @@ func newTrial(seed uint64) *trial {
 		c.Options.NodeLimit = 2000
 	}
 	c.Problem = d.problem(objectives)
+	task, optimizes := c.Task.(solver.Optimize)
+	_, relaxes := c.Task.(solver.Relax)
+	if seed%3 == 0 && len(d.points) <= 400 && (!relaxes && (!optimizes || task.Method == "" || task.Method == solver.MethodAuto || task.Method == solver.MethodBranch) || seed%12 == 0) {
+		c.Problem = newWriter(d).problem(objectives)
+	}
 	for _, x := range d.points {
 		if meets(c.Problem, x) {
 			c.feasible, c.worth = append(c.feasible, x), append(c.worth, c.worthOf(x))
@@ -131,7 +140,8 @@ func (c *trial) run(t *testing.T) (err error) {
 	if err != nil {
 		return err
 	}
-	if !c.result.Exact && c.result.Limit != solver.LimitTime {
+	inexact := slices.ContainsFunc(c.Problem.Constraints, func(c solver.Constraint) bool { return strings.Contains(c.Require, "cos") })
+	if !c.result.Exact && !inexact && c.result.Limit != solver.LimitTime {
 		return errors.New("not exact")
 	}
 	return errors.Join(c.judgePoint(c.result.Best), c.judgeBounds(), c.judgeStatus(), c.judgeAnswer())
@@ -210,6 +220,9 @@ func (c *trial) judgeAnswer() error {
 	case solver.Pareto:
 		wanted = func(at int) bool { return c.efficient(at, task.Efficiency) }
 	case solver.Optimize:
+		if task.Best > 0 {
+			return c.judgeRanking(task.Best)
+		}
 		wanted = func(at int) bool { return c.efficient(at, solver.EfficiencyPareto) }
 		if !task.All {
 			return nil
@@ -231,6 +244,21 @@ func (c *trial) judgeAnswer() error {
 	for i, x := range c.finals {
 		if !wanted(c.find(x)) || i > 0 && slices.Equal(x, c.finals[i-1]) {
 			return fmt.Errorf("%v is listed wrongly or twice", x)
+		}
+	}
+	return nil
+}
+
+// judgeRanking holds the final points against the best ones, in their order.
+func (c *trial) judgeRanking(k int) error {
+	ranked := slices.SortedFunc(slices.Values(c.worth), func(a, b []*big.Rat) int { return slices.CompareFunc(a, b, (*big.Rat).Cmp) })
+	if wanted := min(k, len(ranked)); len(c.finals) > wanted || c.finished() && len(c.finals) < wanted {
+		return fmt.Errorf("%s with %d points, of %d", c.result.Status, len(c.finals), wanted)
+	}
+	for i, x := range c.finals {
+		repeated := slices.ContainsFunc(c.finals[:i], func(y []float64) bool { return slices.Equal(x, y) })
+		if repeated || slices.CompareFunc(c.worth[c.find(x)], ranked[i], (*big.Rat).Cmp) != 0 {
+			return fmt.Errorf("%v is not number %d", x, i+1)
 		}
 	}
 	return nil

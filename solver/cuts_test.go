@@ -79,7 +79,7 @@ func TestBoundsAndCutsRefuseWhatDoesNotFit(t *testing.T) {
 		"solve.method: ccm does not take products, as in constraints[1]": {Problem: squared, Task: solver.Optimize{Method: solver.MethodCCM}},
 		"bound.relaxation: separation does not take products":            {Problem: squared, Task: solver.Relax{Relaxation: solver.RelaxationSeparation}},
 		"needs a matrix of order 1201, above its limit of 600":           {Problem: large, Task: solver.Relax{Relaxation: solver.RelaxationSemidefinite}},
-		"semidefinite does not take products, as in constraints[1]":   {Problem: squared, Task: solver.Relax{Relaxation: solver.RelaxationSemidefinite}},
+		"semidefinite does not take products, as in constraints[1]":      {Problem: squared, Task: solver.Relax{Relaxation: solver.RelaxationSemidefinite}},
 	} {
 		var refusal *solver.FieldError
 		if err := solver.Validate(request); !errors.As(err, &refusal) || !strings.Contains(err.Error(), want) {

@@ -131,6 +131,9 @@ func nearest(r *big.Rat) float64 {
 
 func meets(p solver.Problem, x []float64) bool {
 	return !slices.ContainsFunc(p.Constraints, func(c solver.Constraint) bool {
+		if c.Require != "" {
+			return meanings[c.Require](x).Sign() == 0
+		}
 		value := valueAt(p.Domain, c.Expression, x)
 		return c.Min != nil && value.Cmp(rational(*c.Min)) < 0 || c.Max != nil && value.Cmp(rational(*c.Max)) > 0
 	})
@@ -169,6 +172,12 @@ func newDrawer(seed uint64) *drawer {
 			v %= 3
 		}
 		p.Values, d.largest = append(p.Values, float64(v-from)/divisor), max(d.largest, math.Abs(float64(v-from)))
+	}
+	if d.IntN(4) == 0 { // as items are numbered
+		for i := range p.Values {
+			p.Values[i] = float64(i)
+		}
+		d.largest = float64(count)
 	}
 	p.Length = d.n
 	if !repeats && !p.Signed && count == d.n && d.IntN(2) == 0 {
