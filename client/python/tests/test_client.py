@@ -164,11 +164,13 @@ def test_the_command_has_the_version_of_the_package():
     assert printed.strip().partition("+")[0] == f"permopt {permopt.__version__}"
 
 
-def test_the_manual_runs_and_prints_what_it_says(server, capsys):
-    page = (Path(__file__).parents[3] / "docs/python.md").read_text("utf-8")
+@pytest.mark.parametrize("path", ["docs/python.md", "client/python/README.md"])
+def test_the_manual_runs_and_prints_what_it_says(server, capsys, path):
+    page = (Path(__file__).parents[3] / path).read_text("utf-8")
     code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
     scope = {}
     exec(code.replace("127.0.0.1:50051", server.address), scope)
-    scope["client"].close()
+    if "client" in scope:
+        scope["client"].close()
     promised = re.findall(r"print\(.*\)  # (.*)", code)
     assert capsys.readouterr().out.splitlines()[: len(promised)] == promised != []

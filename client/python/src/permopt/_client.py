@@ -81,12 +81,14 @@ class Client:
             labels=labels,
             idempotency_key=idempotency_key or secrets.token_hex(16),  # so that tries make one job
         )
-        created = self._transport.insist("JobService/CreateJob", message, jobs_pb2.Job)
-        return Job(self._transport, created.id, legend_of(problem.message))
+        return self.job(self._transport.insist("JobService/CreateJob", message, jobs_pb2.Job).id, problem)
 
-    def job(self, job_id: str) -> Job:
-        """Return the job of an id, without asking whether it exists."""
-        return Job(self._transport, job_id)
+    def job(self, job_id: str, problem: Problem | None = None) -> Job:
+        """Return the job of an id, without asking whether it exists.
+
+        Its answers take their names from the stored request. The service sends none past 4 MB: then give the problem.
+        """
+        return Job(self._transport, job_id, legend_of(problem.message) if problem else None)
 
     def jobs(self, state: JobState | None = None, labels: Mapping[str, str] | None = None) -> Iterator[JobInfo]:
         """Yield the caller's jobs, oldest first: all, or those in a state and with some labels."""

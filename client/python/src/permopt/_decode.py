@@ -74,8 +74,10 @@ def _series(messages: Any) -> dict[str, tuple[float, ...]]:
     return {series.name: tuple(series.values) for series in messages}
 
 
-def named(event: E, legend: Legend) -> E:
+def named(event: E, legend: Legend | None) -> E:
     """Return an event whose points and constraints know their names, which its message does not carry."""
+    if legend is None:
+        return event
     if isinstance(event, Solutions):
         for solution in event.items:
             solution._attach("_legend", legend)

@@ -106,12 +106,13 @@ class Job:
             with suppress(NotFoundError):  # the first try may have done it
                 self._transport.insist(*call)
 
-    def _names(self) -> Legend:
-        """Return the problem's names. A job that was found by its id fetches its request once."""
+    def _names(self) -> Legend | None:
+        """Return the problem's names. A job found by its id asks for its request, which comes only if under 4 MB."""
         if self._legend is None:
             request = jobs_pb2.GetJobRequest(id=self.id, with_request=True)
             job = self._transport.insist("JobService/GetJob", request, jobs_pb2.Job)
-            self._legend = legend_of(job.request.problem)
+            if job.HasField("request"):
+                self._legend = legend_of(job.request.problem)
         return self._legend
 
     def _describe(self, job: jobs_pb2.Job) -> JobInfo:

@@ -40,7 +40,7 @@ class Solution:
         """The names of the items, in the order of their positions."""
         names = self._scope.items
         if not names:
-            raise AttributeError("this solution has no items; its values are in .point")
+            raise AttributeError("this solution knows no names of items; its values are in .point")
         return tuple(names[int(number)] for number in self.point)
 
     def pos(self, item: str | float) -> int:

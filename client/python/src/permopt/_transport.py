@@ -29,8 +29,6 @@ _CHANNEL_OPTIONS = (
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000 * _LONGEST_PAUSE),
     ("grpc.use_local_subchannel_pool", 1),
-    # A job's request, which gives the names in its answers, may pass the default of 4 MB.
-    ("grpc.max_receive_message_length", -1),
 )
 
 
