@@ -5,12 +5,14 @@ import (
 	"time"
 )
 
-// An Event is one step of a run. Exactly one of its pointers is set.
+// An Event is one step of a run. Exactly one of its fields after Elapsed is set.
 type Event struct {
 	Elapsed   time.Duration
 	Bound     *Bound
 	Solutions *Solutions
 	Progress  *Progress
+	// Checkpoint is for [Lead], and comes only to a request that has such a frontier.
+	Checkpoint []byte
 }
 
 // A Bound is a proven limit on the objective, never weaker than the one before.

@@ -9,6 +9,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
 	"github.com/permopt/permopt/solver/internal/task/ranked"
 )
 
@@ -31,6 +32,7 @@ func (t Enumerate) plan(m *compiled) (work, error) {
 	}
 	return func(run *search.Run) Result {
 		run.ListAtMost(t.Limit)
+		branch.Expect(run, m.Model, nil)
 		complete := list(run, func(visit func(model.Point)) bool { return points.Each(run, m.Model, visit) })
 		return counted(run.Count(), complete)
 	}, nil
@@ -41,7 +43,10 @@ func (t Count) plan(m *compiled) (work, error) {
 	if err != nil {
 		return nil, refuse("count.method", "%v", err)
 	}
-	return func(run *search.Run) Result { return counted(points.Count(run, m.Model)) }, nil
+	return func(run *search.Run) Result {
+		branch.Expect(run, m.Model, nil)
+		return counted(points.Count(run, m.Model))
+	}, nil
 }
 
 // list streams what a search visits, and reports whether that was every point.

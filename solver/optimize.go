@@ -8,6 +8,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/plan"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
 // minimizer returns the method's engine, or the reason that it does not fit the model.
@@ -36,6 +37,7 @@ func (t Optimize) plan(m *compiled) (work, error) {
 	return func(run *search.Run) Result {
 		best := t.start(run, m, hint)
 		if !best.Settled() {
+			branch.Expect(run, m.Model, best)
 			method.Minimize(run, best)
 		}
 		result := m.outcome(best)

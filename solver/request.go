@@ -10,9 +10,10 @@ import (
 
 // A Request is a problem, one task and options.
 type Request struct {
-	Problem Problem
-	Task    Task // Optimize{} if nil
-	Options Options
+	Problem  Problem
+	Task     Task // Optimize{} if nil
+	Options  Options
+	Frontier *Frontier // nil unless the search is to be saved, resumed or shared
 }
 
 // Options apply to every task. The zero value sets no limit but that on memory.

@@ -41,6 +41,7 @@ func Solve(ctx context.Context, request Request, emit func(Event) error) (Result
 		Seed:    options.Seed,
 	})
 	defer release()
+	emit = request.Frontier.attach(run, request.Task, emit)
 
 	result := Result{Status: StatusUnknown}
 	m, task, err := prepare(request, run.Stopped)

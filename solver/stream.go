@@ -56,6 +56,8 @@ func (s *stream) drain() {
 	for _, news := range s.run.TakeNews() {
 		switch {
 		case s.emit == nil:
+		case news.Checkpoint != nil:
+			s.send(Event{Checkpoint: news.Checkpoint})
 		case news.Points != nil:
 			s.send(Event{Solutions: &Solutions{Items: s.model.solutions(news.Points), Final: news.Final}})
 		case len(s.model.signs) == 1:

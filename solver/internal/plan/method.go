@@ -56,6 +56,7 @@ func (method Method) open(run *search.Run, m *model.Model) *engine.Case {
 
 // Minimize searches until best is settled or the run stops.
 func (method Method) Minimize(run *search.Run, best *search.Best) {
+	branch.Introduce(run, best, method.Name)
 	best.Drive(run, func(run *search.Run) { method.Engine.Minimize(method.open(run, best.Model), best) })
 }
 

@@ -11,10 +11,11 @@ import (
 
 // News is a bound or, if Points is not nil, some points that lie end to end.
 type News struct {
-	Bound  float64
-	Source string
-	Points []int
-	Final  bool
+	Bound      float64
+	Source     string
+	Points     []int
+	Final      bool
+	Checkpoint []byte // if not nil, the news is only this
 
 	lasting bool // no later news supersedes it
 }

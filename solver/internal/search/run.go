@@ -49,6 +49,7 @@ type Run struct {
 type shared struct {
 	Iterations, Evaluated, Cuts atomic.Int64 // for the statistics; add to them in bulk
 	GapClosedByCuts             atomic.Pointer[float64]
+	Frontier                    any // a *branch.Frontier if the tree is to be saved or shared; set before the search
 	credits
 	feed
 

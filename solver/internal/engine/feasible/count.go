@@ -10,13 +10,17 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/band"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
 // countPoints counts by a tree, or by a shortcut if the tree takes longer than that would.
 func countPoints(c *engine.Case, tree Tree) (points *big.Int, complete bool) {
 	run, m, s := c.Run, c.Model, c.Rows()
-	// A short search settles small cases, and gives a run that is stopped later a bound to report.
 	relax := tree.plan(c)
+	if branch.Continues(run, m) {
+		return countTree(run, m, relax)
+	}
+	// A short search settles small cases, and gives a run that is stopped later a bound to report.
 	points, complete = countTree(run.Phase(int64(firstNodes+m.N)), m, relax)
 	if complete || run.Stopped() {
 		return points, complete
@@ -78,7 +82,7 @@ func shortcuts(run *search.Run, m *model.Model, s *band.System) (ways []shortcut
 
 func countTree(run *search.Run, m *model.Model, relax relaxer) (*big.Int, bool) {
 	tally := count.NewTally(run)
-	complete := walk(run, m, relax, tally.Counter, tally.Visit)
+	complete := branch.Count(run, m, branch.Strategy{New: func() branch.Relaxation { return relax(tally.Counter()) }}, tally)
 	total, whole := tally.Total()
 	return total, complete && whole
 }

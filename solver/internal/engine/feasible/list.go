@@ -6,23 +6,27 @@ import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/band"
 	"github.com/permopt/permopt/solver/internal/search"
+	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
 // each lists by a tree, or by meeting in the middle if that is quicker.
 func each(c *engine.Case, tree Tree, visit func(model.Point)) bool {
 	run, m, s := c.Run, c.Model, c.Rows()
-	// Points cannot be taken back, so trials of the tree have no audience.
 	relax := tree.plan(c)
+	if branch.Continues(run, m) {
+		return branch.List(run, m, relax.listing(), visit)
+	}
+	// Points cannot be taken back, so trials of the tree have no audience.
 	plan := worthMeeting(run, m, s)
 	if plan != nil {
-		if !walk(run.Phase(min(trialNodes(s, plan.Steps), maxTrialNodes)), m, relax, nil, func(model.Point) {}) {
+		if !walk(run.Phase(min(trialNodes(s, plan.Steps), maxTrialNodes)), m, relax, func(model.Point) {}) {
 			run.Credit(meetingName)
 			return plan.Each(run, visit)
 		}
 	} else if sample := suitedSampler(run, m, s, relax); sample != nil {
-		visit = listSamples(run, sample, visit)
+		return walk(run, m, relax, listSamples(run, sample, visit))
 	}
-	return walk(run, m, relax, nil, visit)
+	return branch.List(run, m, relax.listing(), visit)
 }
 
 const (

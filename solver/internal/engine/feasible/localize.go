@@ -38,7 +38,7 @@ func hit(c *engine.Case, best *search.Best, m *model.Model) bool {
 	if s.Empty {
 		return true
 	}
-	if s.Affine() && len(s.Rows) <= band.FewRows && walk(dive(run, m.Domain), m, horizontal.Plan(s).New, nil, offer) {
+	if s.Affine() && len(s.Rows) <= band.FewRows && walk(dive(run, m.Domain), m, horizontal.Plan(s).New, offer) {
 		return true
 	}
 	plan, steps := meet.Plan(run, m, s), float64(sampleSteps)

@@ -40,7 +40,7 @@ func suitedSampler(run *search.Run, m *model.Model, s *band.System, relax relaxe
 // findsPoint reports whether a search, which it ends, comes upon a point or gets to its end.
 func findsPoint(phase *search.Run, m *model.Model, relax relaxer) bool {
 	var found atomic.Bool
-	return walk(phase, m, relax, nil, func(model.Point) {
+	return walk(phase, m, relax, func(model.Point) {
 		found.Store(true)
 		phase.End()
 	}) || found.Load()

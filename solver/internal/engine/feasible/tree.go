@@ -58,7 +58,7 @@ func Handover(cheap Tree) Tree {
 
 // Each is [engine.Engine.Each] by this tree alone.
 func (tree Tree) Each(c *engine.Case, visit func(model.Point)) bool {
-	return walk(c.Run, c.Model, tree.plan(c), nil, visit)
+	return branch.List(c.Run, c.Model, tree.plan(c).listing(), visit)
 }
 
 // Count is [engine.Engine.Count] by this tree alone.
@@ -66,14 +66,13 @@ func (tree Tree) Count(c *engine.Case) (points *big.Int, complete bool) {
 	return countTree(c.Run, c.Model, tree.plan(c))
 }
 
-// walk runs a planned tree search. Counter makes the counter of a thread, and may be nil.
-func walk(run *search.Run, m *model.Model, relax relaxer, counter func() band.Counter, visit func(model.Point)) bool {
-	return branch.Each(run, m, model.Top, branch.Strategy{New: func() branch.Relaxation {
-		if counter == nil {
-			return relax(nil)
-		}
-		return relax(counter())
-	}}, visit)
+func (relax relaxer) listing() branch.Strategy {
+	return branch.Strategy{New: func() branch.Relaxation { return relax(nil) }}
+}
+
+// walk runs a planned tree search that is only a trial, or only a part of the list.
+func walk(run *search.Run, m *model.Model, relax relaxer, visit func(model.Point)) bool {
+	return branch.Each(run, m, model.Top, relax.listing(), visit)
 }
 
 // In a subtree of up to 2 to this power points, a linear programme costs more than it saves.

@@ -16,5 +16,5 @@ func Sweep(run *search.Run, m *model.Model, level model.Level, strategy Strategy
 			t.level, t.aspiration = level, min(t.aspiration, m.Objective().Ceiling(level))
 		}
 	}
-	return t.round(level, m.Objective().Low)
+	return t.round(level, root(m.Objective().Low))
 }

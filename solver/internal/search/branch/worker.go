@@ -16,6 +16,7 @@ type worker struct {
 	node       Node
 	frames     []frame
 	visited    int
+	busy       bool // whether node and frames are open work
 }
 
 // A frame is a node on the path that has been split.
@@ -50,15 +51,19 @@ func (w *worker) search(subtree task) bool {
 	node, t := &w.node, w.node.tree
 	node.Undo(0)
 	w.frames, node.first, node.parent, node.Bound = w.frames[:0], 0, frame{}, subtree.bound
+	if t.seats != nil && node.Closed() { // it may have waited long
+		return true
+	}
 	for _, step := range subtree.path {
 		if !node.Fix(step.position, step.rank) {
 			return true
 		}
 	}
-	for more := true; more; more = w.advance() {
-		if w.aside != nil {
-			w.aside(node.Effort.Steps)
-		}
+	if subtree.placement != nowhere && !node.Fix(subtree.position, subtree.rank) {
+		return true
+	}
+	for w.busy = true; w.busy; w.busy = w.advance() {
+		w.betweenNodes()
 		if !w.meter.Tick() {
 			t.queue.hold(w.id, w.openBound())
 			return false
@@ -74,6 +79,17 @@ func (w *worker) search(subtree task) bool {
 		}
 	}
 	return true
+}
+
+// betweenNodes lets heuristics have their turn, and a frontier look at the open work.
+func (w *worker) betweenNodes() {
+	if seats := w.node.tree.seats; seats != nil {
+		seats.rise(w.id)
+		defer seats.sit(w.id)
+	}
+	if w.aside != nil {
+		w.aside(w.node.Effort.Steps)
+	}
 }
 
 // expand bounds the current node, and splits it if it stays open.
@@ -137,7 +153,7 @@ func (w *worker) share() {
 		}
 		c := node.children[f.next]
 		f.next++
-		node.tree.queue.give(task{append(pathTo(node.Partial, f.filled), c.placement), f.boundOf(c)})
+		node.tree.queue.give(task{pathTo(node.Partial, f.filled), child{c.placement, f.boundOf(c)}})
 		return
 	}
 }
@@ -155,7 +171,7 @@ func (w *worker) openBound() float64 {
 
 // pathTo returns the first placements of a partial point.
 func pathTo(p *model.Partial, filled int) []placement {
-	path := make([]placement, 0, filled+1)
+	path := make([]placement, 0, filled)
 	for _, i := range p.Trail[:filled] {
 		path = append(path, placement{i, p.Point[i]})
 	}

@@ -39,6 +39,9 @@ func (t *Tally) Visit(model.Point) {
 	}
 }
 
+// Add counts points that another run has found. Any thread may call it.
+func (t *Tally) Add(points *big.Int) { t.add(points) }
+
 // Counter returns the tally's counter for one thread.
 func (t *Tally) Counter() band.Counter {
 	t.mu.Lock()
@@ -48,7 +51,7 @@ func (t *Tally) Counter() band.Counter {
 	return c
 }
 
-// Total returns the sum once the threads have ended, and whether it holds all that they found.
+// Total returns the sum while no thread is at work, and whether it holds all that they found.
 func (t *Tally) Total() (total *big.Int, whole bool) {
 	for _, c := range t.counters {
 		c.flush()
