@@ -16,6 +16,9 @@ func (r record) isComment() bool {
 	return strings.HasPrefix(text, "#") && (rule || !errorCell.MatchString(text))
 }
 
+// isFence reports whether a row is a Markdown fence, as around a table that was pasted.
+func (r record) isFence() bool { return len(r) == 1 && strings.HasPrefix(r[0].text, "```") }
+
 // withoutRemarks cuts the comments off the rows. Where most rows go on to a number after their #, it is
 // part of a label, as in "12#A,2410".
 func withoutRemarks(records []record, separator rune) []record {

@@ -99,8 +99,8 @@ func (t *dataTable) labelledMatrix() (*structpb.Value, error) {
 		t.warnOfOrder(len(t.rows))
 	case columns == nil && width == len(t.rows) && t.header == nil:
 		columns = rows // a square without a header has its columns in the order of its rows
-	case columns == nil && width == len(t.rows) && width > 2:
-		t.src.warnAt(t.header[1].at, "", "no heading names an item or a variable, so the columns are taken in their order")
+	case (rows == nil || columns == nil) && width == len(t.rows) && width > 2:
+		t.src.warnAt(t.header[0].at, "", "only one side of this square names items or variables, so the other is taken in its order")
 	}
 	cells := t.cells(1, width, rows, columns)
 	if rows != nil && columns != nil && t.axisOf(headings) == t.axisOf(t.column(0)) {

@@ -53,6 +53,8 @@ func (t *dataTable) read() (*structpb.Value, error) {
 		return t.bareList()
 	case slices.ContainsFunc(t.rows, t.beginsWithTwoNames) && !holdsNumbers(t.column(1)), t.hasNumberedPairs():
 		return t.tuples()
+	case t.laterNames() > 0:
+		return nil, t.src.errorAt(t.rows[len(t.rows)-1].cell(t.laterNames()).at, "the items' names must stand in the first column")
 	case len(t.rows) == 2 && width > 2 && most(t.rows[0], t.isName) && len(t.rows[0]) == len(t.rows[1]):
 		t.transpose()
 		return t.labelledList()
@@ -63,6 +65,19 @@ func (t *dataTable) read() (*structpb.Value, error) {
 		return t.labelledMatrix()
 	}
 	return t.bareMatrix()
+}
+
+// laterNames returns a column of items' names that stands after a first column of numbers, or 0.
+func (t *dataTable) laterNames() int {
+	if !holdsNumbers(t.column(0)) {
+		return 0
+	}
+	for j := range t.width() {
+		if most(t.column(j), t.isName) {
+			return j
+		}
+	}
+	return 0
 }
 
 // isLabelled reports whether the first column holds names. Where the names are numbers, only a header

@@ -15,14 +15,18 @@ func readGrid(r io.Reader, options ItemOptions) (*sheet, error) {
 	}
 	s := &sheet{src: src, separator: separator}
 	records, s.loose = realign(src, records, separator)
+	records = slices.DeleteFunc(records, record.isFence)
 	headed := len(records) > 0 && len(records[0]) > 1 && records[0][0].text == "#" && separator != anySpaces
 	top := 0
 	if headed { // as in "#,name,time"
 		top = 1
 	}
 	s.rows = append(records[:top], s.withoutComments(records[top:], func(r record) bool { return !strings.HasPrefix(r[0].text, "# ") })...)
-	if len(s.rows) == 0 {
+	switch {
+	case len(s.rows) == 0:
 		return nil, src.errorAt(src.end(), "the table has no rows")
+	case len(s.rows)*s.width() > maxCells:
+		return nil, errorf(0, 0, "%d rows of up to %d columns pass the limit of %d cells", len(s.rows), s.width(), maxCells)
 	}
 	return s, nil
 }

@@ -162,26 +162,33 @@ func (t *itemTable) names(wanted string) (column int, names []string, err error)
 }
 
 // nameColumn takes a column headed Name, or else the first column. Where that one only counts the rows
-// or is a formula's list, a second column of distinct texts goes before it.
+// or is a formula's list, a later column of distinct texts goes before it.
 func (t *itemTable) nameColumn() int {
 	named := slices.IndexFunc(t.header, func(cell word) bool { return among(nameWords, loosely(cell.text)) })
 	_, firstUsed := t.words.listName(t.heading(0))
-	_, secondUsed := t.words.listName(t.heading(1))
 	first := t.texts(0)
 	textual := slices.ContainsFunc(first, func(text string) bool { return text != "" && !isQuantity(text) })
 	serial := allDigits(strings.Join(first, "")) && distinct(first)
-	secondNames := !secondUsed && !holdsNumbers(t.column(1)) && distinct(t.texts(1)) && !slices.Contains(t.texts(1), "")
+	later := 1
+	for later < len(t.header) && !t.mayName(later) {
+		later++
+	}
 	switch {
 	case named >= 0:
 		return named
 	case !firstUsed && (textual || serial && !countsUp(first)):
 		return 0
-	case secondNames:
-		return 1
+	case later < len(t.header):
+		return later
 	case !firstUsed && serial, !holdsNumbers(t.column(0)) && distinct(first):
 		return 0
 	}
 	return -1
+}
+
+func (t *itemTable) mayName(j int) bool {
+	_, used := t.words.listName(t.heading(j))
+	return !used && !holdsNumbers(t.column(j)) && distinct(t.texts(j)) && !slices.Contains(t.texts(j), "")
 }
 
 // followOrder puts the rows in the order of the problem's own names, and reports whether they are the same.

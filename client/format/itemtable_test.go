@@ -45,6 +45,7 @@ var itemTables = map[string]string{
 	"order,client,time\n107,Acme,4\n031,Bolt,5\n":       "[107 031] [client:[Acme Bolt] time:[4 5]]",
 	"time,kind\n4,u\n4,v\n":                             "[1 2] [kind:[u v] time:[4 4]]",
 	",,Plan\n,,job,time\n,,A,4\n,,B,5\n":                "[A B] [time:[4 5]] ! line 1, column 1: this row is taken for a title",
+	"```csv\nkind,time,job\nu,4,A\nu,5,B\n```\n":        "[A B] [kind:[u u] time:[4 5]]",
 	"time,job\n4,A\n5,B\n":                              "[A B] [time:[4 5]]",
 	"stop,x,y,phone\nA,1,2,\nB,3,4,555\n":               "[A B] [x_:[1 3] y:[2 4]]",
 	"job,after\nA,\nB,a\nC,\"A, B\"\n":                  "[A B C] [after:[[] [A] [A B]]]",
@@ -131,6 +132,8 @@ var dataTables = map[string]string{
 	",Ann,Bob\nAnn,0,1\nBob,3,0\nCy,5,6\n":                           `error: there is no column for "Cy"`,
 	",Ann,Bob,Cy\nAnn,0,,2\nBob,3,0,4\nCy,5,6,0\n":                   "error: line 2, column 7: the number is missing",
 	",Ann,Bob,Cy\nAnn,0,inf,2\nBob,3,0,4\nCy,5,6,0\n":                "error: line 2, column 7: inf is not a finite number: ",
+	"Cy,Bob,Ann,\n2,1,0,Ann\n4,0,3,Bob\n0,6,5,Cy\n":                  "error: line 4, column 7: the items' names must stand in the first column",
+	",Ann,Bob,Cy\nA,0,1,2\nB,3,0,4\nC,5,6,0\n":                       square + "] ! line 1, column 1: only one side",
 	"Ann,1 kg\nBob,2 g\nCy,3 g\n":                                    "error: line 2, column 5: this is in g",
 }
 

@@ -40,7 +40,7 @@ func newSheet(src *source, records []record, separator rune) (*sheet, error) {
 	records = s.withoutComments(records[s.findHeader(records):], func(r record) bool { return s.numbersIn(r) > 0 })
 	for i, isSummary := range summaries(records) {
 		switch r := records[i]; {
-		case s.isHeader(r), strings.Trim(r[0].text, "`") == "" && r.filled() == 1 && len(r) == 1: // or a Markdown fence
+		case s.isHeader(r), r.isFence():
 		case isSummary:
 			src.warnAt(r[0].at, "", "this row is taken for a summary, and left out")
 		case len(r) == 1 && len(s.numeric) > 1 && strings.Count(r[0].text, " ") >= 2:
