@@ -18,11 +18,16 @@ import (
 )
 
 // Formulas is branch and bound for any model.
-var Formulas = &engine.Engine{
-	Name:      "formulas",
-	Objective: model.AnyParts, Constraints: model.AnyParts,
-	Minimize: minimize,
-	Nodes:    func(c *engine.Case) branch.Strategy { return strategy(c, nil) },
+var Formulas = Beside(boundOfForm)
+
+// Beside returns [Formulas] with a further relaxation for its nodes, which has the last word on the split.
+func Beside(further func(*engine.Case) branch.Strategy) *engine.Engine {
+	return &engine.Engine{
+		Name:      "formulas",
+		Objective: model.AnyParts, Constraints: model.AnyParts,
+		Minimize: func(c *engine.Case, best *search.Best) { minimize(c, best, strategy(c, best, further)) },
+		Nodes:    func(c *engine.Case) branch.Strategy { return strategy(c, nil, further) },
+	}
 }
 
 // Draw looks for a point that depends on the seed, in a model with no objective. It has a budget.
@@ -33,10 +38,10 @@ var Draw = &engine.Engine{
 	Minimize:    draw,
 }
 
-func strategy(c *engine.Case, best *search.Best) branch.Strategy {
+func strategy(c *engine.Case, best *search.Best, further func(*engine.Case) branch.Strategy) branch.Strategy {
 	// What is costly is set up at the first node, so that heuristics find a point before that.
 	prepared := sync.OnceValue(func() *problem { return newProblem(c.Model, c.Run.Stopped) })
-	others := sync.OnceValue(func() branch.Strategy { return boundOfForm(c) })
+	others := sync.OnceValue(func() branch.Strategy { return further(c) })
 	return branch.Strategy{New: func() branch.Relaxation {
 		return &branch.Deferred{Best: best, Make: func(*branch.Node) branch.Relaxation {
 			chain := branch.Chain{newRelaxation(prepared())}
@@ -61,11 +66,11 @@ func boundOfForm(c *engine.Case) branch.Strategy {
 	return c.Planner.NodesWithin(c, model.FormParts)
 }
 
-func minimize(c *engine.Case, best *search.Best) {
+func minimize(c *engine.Case, best *search.Best, tree branch.Strategy) {
 	run := c.Run
 	program := sync.OnceValue(func() *anneal.Program { return anneal.NewProgram(c.Model, run.Stopped) })
 	share := heuristicShare(c.Model)
-	heuristic.Minimize(run, best, strategy(c, best), func(thread int) *heuristic.Scheduler {
+	heuristic.Minimize(run, best, tree, func(thread int) *heuristic.Scheduler {
 		start := func() []heuristic.Heuristic {
 			return []heuristic.Heuristic{program().Heuristic(run, best, run.Rand(1+thread))}
 		}
