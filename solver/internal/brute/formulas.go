@@ -59,7 +59,8 @@ func (f Formulas) Model(t testing.TB, d *model.Domain) *model.Model {
 		p.Objectives = append(p.Objectives, compile(f.Minimize))
 	}
 	for _, text := range f.Require {
-		p.Constraints = append(p.Constraints, presolve.Constraint{Expression: compile("(" + text + ") != 0"), Min: 1, Max: math.Inf(1), Strict: true})
+		truth := presolve.Expression{Formula: d.Graph().Truth(compile(text).Formula)}
+		p.Constraints = append(p.Constraints, presolve.Constraint{Expression: truth, Min: 1, Max: math.Inf(1), Strict: true})
 	}
 	return presolve.Reduce(p, presolve.Options{Stopped: never}).Model
 }

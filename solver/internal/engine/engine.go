@@ -25,6 +25,8 @@ type Engine struct {
 	Instead string
 	// Heuristic says that Minimize may end with no proof however long it may run.
 	Heuristic bool
+	// Recognises says that Minimize first looks for a shape, and credits the engine only if it finds that.
+	Recognises bool
 
 	// Minimize searches until best is settled, the run stops, or a budget of its own is spent.
 	Minimize func(c *Case, best *search.Best)

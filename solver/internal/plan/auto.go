@@ -44,7 +44,9 @@ func minimizeBy(c *engine.Case, best *search.Best, able func(*engine.Engine) boo
 	f := featuresOf(c)
 	for _, r := range table {
 		if !c.Run.Stopped() && r.takes(f, able) {
-			c.Run.Credit(r.engine.Name)
+			if !r.engine.Recognises {
+				c.Run.Credit(r.engine.Name)
+			}
 			branch.Introduce(c.Run, best, r.engine.Name)
 			r.engine.Minimize(c, best)
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine/feasible"
 	"github.com/permopt/permopt/solver/internal/engine/general"
 	"github.com/permopt/permopt/solver/internal/engine/linear"
+	"github.com/permopt/permopt/solver/internal/engine/ordering/ranking"
 	"github.com/permopt/permopt/solver/internal/engine/polynomial"
 )
 
@@ -19,6 +20,9 @@ type row struct {
 // is proven. Any other task takes the first that suits and can do it.
 var table = []row{
 	{general.Draw, (*features).wantsDraw},
+
+	// Shapes of their own. Each leaves its points and its bound to the next, if it does not settle the model.
+	{ranking.Engine, always},
 
 	// Equalities can blind a linear programme. These have budgets, and leave what they found to the next.
 	{feasible.SubsetSum, (*features).objectiveIsCapped},
