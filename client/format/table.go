@@ -14,7 +14,7 @@ import (
 const (
 	sampleLines = 200     // enough to see the shape of a table
 	maxRows     = 200_000 // twice what the service takes
-	maxColumns  = 2001    // a matrix of as many cells as a table may have, and its labels
+	maxColumns  = 2000    // a square of maxCells
 	maxCells    = 4_000_000
 )
 

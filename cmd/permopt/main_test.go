@@ -44,7 +44,7 @@ func execute(t *testing.T, stdin, line string) outcome {
 func wantOutput(t *testing.T, stdin, line string, texts ...string) string {
 	t.Helper()
 	got := execute(t, stdin, line)
-	notes := regexp.MustCompile(`(?m)^permopt: (read \d+ items|\d+ left out).*\n`)
+	notes := regexp.MustCompile(`(?m)^permopt: (read \d+ items?|\d+ left out).*\n`)
 	if got.status != cli.ExitResult || notes.ReplaceAllString(got.stderr, "") != "" {
 		t.Errorf("%s: status %d, %s", line, got.status, got.stderr)
 	}

@@ -43,13 +43,17 @@ func (p *Point) Numbers(items []string) ([]float64, error) {
 }
 
 func (p *Point) byName(items []string) ([]float64, error) {
-	index := format.NewNameIndex(items)
+	index, used := format.NewNameIndex(items), make([]bool, len(items))
 	var point []float64
 	for _, name := range p.names(items) {
 		i, found := index.Find(name)
 		if !found {
 			return nil, fmt.Errorf("there is no item %.40q%s", name, index.Suggest(name))
 		}
+		if used[i] {
+			return nil, fmt.Errorf("%.40q is given twice", name)
+		}
+		used[i] = true
 		point = append(point, float64(i))
 	}
 	return point, nil
