@@ -10,7 +10,6 @@ import (
 	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
-	"google.golang.org/grpc/tap"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/permopt/permopt/server/internal/gate"
@@ -21,19 +20,22 @@ const refusalLogInterval = 10 * time.Second
 
 // enter takes a call through the gate, before any of its request is read.
 func (s *Server) enter(ctx context.Context) (context.Context, error) {
-	method, _ := grpc.Method(ctx)
+	if admitted, ok := gateway.Admitted(ctx); ok {
+		return admitted, nil
+	}
 	header, _ := metadata.FromIncomingContext(ctx)
-	return gateway.Tap(s.askGate)(ctx, &tap.Info{FullMethodName: method, Header: header})
+	return s.askGate(ctx, header)
 }
 
-func (s *Server) askGate(ctx context.Context, call *tap.Info) (entered context.Context, err error) {
-	switch call.FullMethodName {
+func (s *Server) askGate(ctx context.Context, header metadata.MD) (entered context.Context, err error) {
+	method, _ := grpc.Method(ctx) // empty for a request over HTTP
+	switch method {
 	case grpc_health_v1.Health_Check_FullMethodName:
 		return ctx, nil
 	case grpc_health_v1.Health_Watch_FullMethodName:
 		entered, err = s.gate.EnterAsStranger(ctx)
 	default:
-		entered, err = s.gate.Enter(ctx, call.Header)
+		entered, err = s.gate.Enter(ctx, header)
 	}
 	if err == nil {
 		return entered, nil

@@ -27,8 +27,8 @@ import (
 
 // A served is a serve command that runs in this process, as its log describes it.
 type served struct {
-	Address, Metrics, Data string
-	stop                   func()
+	Address, HTTP, Metrics, Data string
+	stop                         func()
 }
 
 func serveWith(t *testing.T, flags string) served {

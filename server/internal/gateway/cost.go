@@ -19,7 +19,7 @@ const (
 )
 
 // yamlAnchor finds what may be an anchor, without which there is no alias.
-var yamlAnchor = regexp.MustCompile(`&\S`)
+var yamlAnchor = regexp.MustCompile(`(^|\W)&\S`)
 
 // decodingCost estimates the memory that a body takes once decoded, without decoding it.
 func decodingCost(text []byte, mediaType string) int64 {

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/grpc-ecosystem/grpc-gateway/v2/runtime"
-	"google.golang.org/grpc/tap"
+	"google.golang.org/grpc/metadata"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 	routes "github.com/permopt/permopt/server/internal/gateway/routes"
@@ -23,11 +23,11 @@ import (
 type Config struct {
 	// Hosts are the names that requests may use beside localhost and IP addresses, or "*" for any.
 	Hosts []string
-	// Listener is where the gRPC server accepts the gateway's calls. That server must be made with
-	// [Tap], and if it has TLS with [Credentials].
+	// Listener is where the gRPC server accepts the gateway's calls. That server must ask [Admitted]
+	// before its gate, and wrap any TLS in [Credentials].
 	Listener *Listener
 	// Enter is the gRPC server's gate, which identifies a caller and counts the call against its limits.
-	Enter tap.ServerInHandle
+	Enter func(context.Context, metadata.MD) (context.Context, error)
 	// Hold counts the memory of a decoded request against the server's limit, until release.
 	Hold func(ctx context.Context, bytes int64) (release func(), err error)
 

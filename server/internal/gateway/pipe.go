@@ -10,7 +10,6 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
-	"google.golang.org/grpc/tap"
 )
 
 // Each request gets a gRPC connection of its own, in memory. The server's end of it carries the
@@ -24,22 +23,21 @@ func (g *gateway) enter(ctx context.Context, r *http.Request) (context.Context, 
 		from.AuthInfo = credentials.TLSInfo{State: *r.TLS}
 	}
 	header := metadata.MD{"authorization": r.Header.Values("Authorization")}
-	return g.config.Enter(peer.NewContext(ctx, from), &tap.Info{Header: header})
+	return g.config.Enter(peer.NewContext(ctx, from), header)
 }
 
-// Tap wraps a server's gate, so that a call from the gateway is not counted a second time.
-func Tap(enter tap.ServerInHandle) tap.ServerInHandle {
-	return func(ctx context.Context, info *tap.Info) (context.Context, error) {
-		from, known := peer.FromContext(ctx)
-		if !known {
-			return enter(ctx, info)
-		}
-		address, piped := from.Addr.(callerAddress)
-		if !piped {
-			return enter(ctx, info)
-		}
-		return admittedContext{Context: ctx, admitted: address.admitted}, nil
+// Admitted reports whether a gRPC call comes from the gateway, and so must not meet the gate a second
+// time. It then returns the call's context with its caller.
+func Admitted(ctx context.Context) (context.Context, bool) {
+	from, known := peer.FromContext(ctx)
+	if !known {
+		return nil, false
 	}
+	address, piped := from.Addr.(callerAddress)
+	if !piped {
+		return nil, false
+	}
+	return admittedContext{Context: ctx, admitted: address.admitted}, true
 }
 
 // An admittedContext is that of a gRPC call, with the values that the gate gave its HTTP request.

@@ -116,7 +116,7 @@ func listenSafely(flag, listen string, flags *serveFlags, config server.Config) 
 	exposed := !address.IP.IsLoopback() && config.Role != server.RoleWorker
 	switch {
 	case exposed && len(config.Tokens) == 0 && flags.tls.Authority == "" && !flags.open:
-		return nil, cli.Usagef("%s is open to the network: give --tokens-file or --tls-client-ca, or else --allow-unauthenticated", listen)
+		return nil, cli.Usagef("%s %s is open to the network: give --tokens-file or --tls-client-ca, or else --allow-unauthenticated", flag, listen)
 	case exposed && len(config.Tokens) > 0 && config.TLS == nil:
 		config.Logger.Warn("tokens travel in the clear: give --tls-cert unless the network encrypts")
 	}
