@@ -24,6 +24,10 @@ test-python: build $(DEV)/ready
 test-deploy: ## load the Compose and Kubernetes files strictly
 	go test -C deploy/check .
 
+.PHONY: test-browser
+test-browser: build ## the page, in headless Chromium; ARGS="-screenshots $PWD" saves pictures of it
+	go test -C server/internal/gateway/browser -count=1 . -args $(ARGS)
+
 race: ## the short tests under the race detector
 	go test -race -short ./...
 

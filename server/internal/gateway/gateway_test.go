@@ -3,7 +3,9 @@ package gateway_test
 import (
 	"context"
 	"encoding/json"
+	"io"
 	"net/http"
+	"os"
 	"strings"
 	"testing"
 
@@ -194,4 +196,17 @@ func TestADrainEndsWatchesAndRefusesCalls(t *testing.T) {
 		t.Errorf("the watch ends with %v", err)
 	}
 	wantRefusal(t, n.call("POST /v1/solve", quick), 503, "shutting down")
+}
+
+func TestThePagesExamplesAreValid(t *testing.T) {
+	n := start(t, server.Config{})
+	page := string(sample.Must(io.ReadAll(n.call("GET /", "").Body)))
+	examples := sample.Must(os.ReadDir("page/examples"))
+	for _, example := range examples {
+		text := sample.Must(io.ReadAll(n.call("GET /examples/"+example.Name(), "").Body))
+		sample.Result(t, events(n.call("POST /v1/solve/file?enumerate.limit=1", string(text), asYAML)))
+		if !strings.Contains(page, `value="`+strings.TrimSuffix(example.Name(), ".yaml")+`"`) {
+			t.Errorf("the page does not offer %s", example.Name())
+		}
+	}
 }
