@@ -40,8 +40,10 @@ services:
       <<: *permopt-environment
       PERMOPT_ROLE: api
       PERMOPT_TOKENS: ${PERMOPT_TOKENS:?one or more name=token, with commas}
+      PERMOPT_HTTP_HOSTS: api # for other containers; localhost is always allowed
     ports:
       - 127.0.0.1:50051:50051
+      - 127.0.0.1:8080:8080
       - 127.0.0.1:9090:9090
 
   worker:

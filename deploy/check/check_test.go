@@ -2,6 +2,7 @@ package check
 
 import (
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,9 +20,14 @@ import (
 // checkSetting fails for a variable of permopt that no flag of serve reads.
 func checkSetting(t *testing.T, variable string) {
 	t.Helper()
-	source, err := os.ReadFile("../../cmd/permopt/serveflags.go")
-	if err != nil {
-		t.Fatal(err)
+	var source []byte
+	paths, _ := filepath.Glob("../../cmd/permopt/internal/servecmd/*.go") // fails only for a malformed pattern
+	for _, path := range paths {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		source = append(source, content...)
 	}
 	name, ours := strings.CutPrefix(variable, "PERMOPT_")
 	if flag := strings.ReplaceAll(strings.ToLower(name), "_", "-"); ours && !strings.Contains(string(source), `, "`+flag+`", `) {
@@ -56,7 +62,7 @@ func TestKubernetes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var pods, selected []string
+	var pods, selected, opened, targeted []string
 	for _, resource := range resources.Resources() {
 		object := map[string]any{
 			"apps/v1 Deployment": &apps.Deployment{}, "apps/v1 StatefulSet": &apps.StatefulSet{},
@@ -69,17 +75,30 @@ func TestKubernetes(t *testing.T) {
 		case *apps.Deployment:
 			checkPod(t, o.Name, o.Spec.Template, o.Spec.Selector.MatchLabels)
 			pods = append(pods, o.Name)
+			for _, port := range o.Spec.Template.Spec.Containers[0].Ports {
+				opened = append(opened, o.Name+" "+port.Name)
+			}
 		case *apps.StatefulSet:
 			checkPod(t, o.Name, o.Spec.Template, o.Spec.Selector.MatchLabels)
 			pods = append(pods, o.Name)
 		case *core.Service:
 			selected = append(selected, o.Spec.Selector["app"])
+			for _, port := range o.Spec.Ports {
+				if o.Name == "permopt" {
+					targeted = append(targeted, o.Spec.Selector["app"]+" "+port.TargetPort.String())
+				}
+			}
 		case *policy.PodDisruptionBudget:
 			selected = append(selected, o.Spec.Selector.MatchLabels["app"])
 		}
 	}
 	if len(pods) != 3 || slices.ContainsFunc(selected, func(app string) bool { return !slices.Contains(pods, app) }) {
 		t.Errorf("the pods are %q, and the selectors name %q", pods, selected)
+	}
+	for _, port := range []string{"permopt-api grpc", "permopt-api http"} {
+		if !slices.Contains(opened, port) || !slices.Contains(targeted, port) {
+			t.Errorf("%s: the pods open %q, and the Service leads to %q", port, opened, targeted)
+		}
 	}
 }
 

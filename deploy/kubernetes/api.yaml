@@ -17,6 +17,10 @@ spec:
             - name: PERMOPT_TOKENS
               valueFrom:
                 secretKeyRef: {name: permopt, key: tokens}
+            # The Service and an Ingress have names that are not known here, and every call needs a token.
+            - {name: PERMOPT_HTTP_HOSTS, value: "*"}
+          ports:
+            - {name: http, containerPort: 8080}
           lifecycle:
             preStop:
               sleep: {seconds: 5} # until the Service has stopped sending new connections
@@ -29,6 +33,7 @@ spec:
   selector: {app: permopt-api}
   ports:
     - {name: grpc, port: 50051, targetPort: grpc, appProtocol: kubernetes.io/h2c}
+    - {name: http, port: 8080, targetPort: http, appProtocol: http}
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget
