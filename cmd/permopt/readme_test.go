@@ -101,7 +101,7 @@ func TestREADME(t *testing.T) {
 		t.Fatal("the README shows no command")
 	}
 	folder, binary := installInTemporaryFolder(t)
-	address := startOwnServer(t, binary, folder)
+	address, _ := startOwnServer(t, binary, folder)
 	var (
 		anyServer   = regexp.MustCompile(`--server[ =][^ )]+`)
 		needsServer = regexp.MustCompile(`permopt (jobs \w+|health)`)
@@ -130,9 +130,9 @@ func installInTemporaryFolder(t *testing.T) (folder, binary string) {
 	return folder, binary
 }
 
-// startOwnServer returns the address that the server logs.
-func startOwnServer(t *testing.T, binary, folder string) string {
-	server := exec.CommandContext(t.Context(), binary, "serve", "--listen", "127.0.0.1:0", "--data", filepath.Join(folder, "data"))
+// startOwnServer returns the addresses that the server logs, for gRPC and for HTTP.
+func startOwnServer(t *testing.T, binary, folder string) (address, url string) {
+	server := exec.CommandContext(t.Context(), binary, "serve", "--listen", "127.0.0.1:0", "--http-listen", "127.0.0.1:0", "--data", filepath.Join(folder, "data"))
 	log, err := server.StderrPipe()
 	if err == nil {
 		err = server.Start()
@@ -142,12 +142,12 @@ func startOwnServer(t *testing.T, binary, folder string) string {
 	}
 	t.Cleanup(func() { _ = server.Wait() }) // killed with the test's context
 	for lines := bufio.NewScanner(log); lines.Scan(); {
-		var entry struct{ Msg, Address string }
+		var entry struct{ Msg, Address, HTTP string }
 		if json.Unmarshal(lines.Bytes(), &entry) == nil && entry.Msg == "serving" {
 			go func() { _, _ = io.Copy(io.Discard, log) }() // a full pipe would stop the server
-			return entry.Address
+			return entry.Address, entry.HTTP
 		}
 	}
 	t.Fatal("the server did not start")
-	return ""
+	return "", ""
 }
