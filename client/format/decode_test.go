@@ -101,6 +101,7 @@ func TestYAMLFaults(t *testing.T) {
 		strings.Repeat("#", maxYAMLBytes+1): "limit",
 	}
 	faults[laughs] = "aliases expand past the limit"
+	faults["variables: [&a "+strings.Repeat("a", 100_000)+strings.Repeat(", *a", 1000)+"]"] = "64 MiB of text"
 	wantFaults(t, YAML, faults)
 }
 

@@ -12,6 +12,7 @@ import (
 // Aliases repeat what they name, and may name other aliases or themselves. These limit the result.
 const (
 	maxAliased   = 1_000_000 // values, beyond one for each byte of the file
+	maxYAMLText  = 64 << 20  // bytes in all values
 	maxYAMLDepth = 32        // a problem nests 8 deep
 )
 
@@ -62,6 +63,7 @@ type yamlScanner struct {
 	nodes []*yaml.Node
 	at    int
 	limit int // on nodes
+	text  int // bytes in them
 }
 
 func (s *yamlScanner) flatten(node *yaml.Node, depth int) error {
@@ -76,6 +78,10 @@ func (s *yamlScanner) flatten(node *yaml.Node, depth int) error {
 	}
 	if strings.HasPrefix(node.Tag, "!") && !strings.HasPrefix(node.Tag, "!!") { // which would drop a negation in silence
 		return errorf(node.Line, node.Column, "%s", adviceOnNot)
+	}
+	s.text += len(node.Value)
+	if s.text > maxYAMLText {
+		return errorf(node.Line, node.Column, "aliases expand past the limit of %d MiB of text", maxYAMLText>>20)
 	}
 	s.nodes = append(s.nodes, node)
 	if node.Kind == yaml.ScalarNode {
