@@ -99,6 +99,7 @@ func (s eventStream) SendMsg(request any) error {
 func (s eventStream) Header() (metadata.MD, error) {
 	header, err := s.ClientStream.Header()
 	if header != nil || err != nil {
+		s.call.body.file = nil // no refusal can follow, and the stream may last for hours
 		return header, err
 	}
 	err = s.RecvMsg(new(permoptv1.Event)) // without a header there is no event, only the status
