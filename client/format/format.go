@@ -60,7 +60,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 	if options.Format == "" {
 		options.Format = byContent(src.text)
 	}
-	file := File{src: src}
+	var file File
 	switch options.Format {
 	case JSON:
 		file.tokens, err = jsonTokens(src)
@@ -82,6 +82,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 		err = fmt.Errorf("unknown format %.40q", options.Format)
 	}
 	if err == nil && file.tokens != nil {
+		file.src = src
 		file.Problem, err = decodeProblem(file.tokens(), src.warn)
 	}
 	if err != nil {

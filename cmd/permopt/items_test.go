@@ -69,6 +69,7 @@ func TestTablesFillAProblem(t *testing.T) {
 		"--items jobs.csv --output jobs.csv":    "would be overwritten",
 		"--items jobs.csv#Sheet1":               "only an .xlsx workbook has sheets",
 		"--items jobs.csv --name-column who":    "(see --name-column)",
+		"":                                      "with --items",
 		"--items -":                             "only one file",
 		"--data time":                           "a name and a file",
 		"--items jobs.csv --data time=none.csv": "none.csv: ",

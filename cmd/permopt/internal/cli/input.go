@@ -74,6 +74,9 @@ func (f *ProblemFlags) Locate(err error) error {
 	if part, field, _ := strings.Cut(refusal.Field, "."); field != "" && isRequestField(part) {
 		return inputError{fmt.Errorf("--%s: %s", flagName(field), refusal.Reason)}
 	}
+	if refusal.Field == "domain" && f.file.Problem.GetDomain() == nil {
+		return inputError{fmt.Errorf("%s: %s; or take the items from a table, with --items", f.name, refusal.Error())}
+	}
 	if table := f.tables.origin(refusal.Field); table != "" {
 		return inputError{fmt.Errorf("%s: %s", inputName(table), refusal.Error())}
 	}

@@ -51,19 +51,34 @@ func newRowLayout(problem *permoptv1.Problem, solutions []*permoptv1.Solution) *
 	return l
 }
 
-// fold marks the columns that start a line. Those lines leave the space under the objectives empty,
-// so that the eye finds where each row begins.
+// fold marks the columns that start a line, if a row is too wide. The positions then form a grid, and
+// the space under the objectives stays empty, so that the eye finds where each row begins.
 func (l *rowLayout) fold(objectives int) {
-	const slack = 2 // for later objective values that are wider than the first
-	for _, c := range l.columns[:objectives] {
-		l.indent += c.width + len(layout.Gutter)
+	const room = layout.PageWidth - 2 // later objective values may be wider than the first
+	total, cell := -len(layout.Gutter), 0
+	for j, c := range l.columns {
+		total += c.width + len(layout.Gutter)
+		if j < objectives {
+			l.indent += c.width + len(layout.Gutter)
+		} else {
+			cell = max(cell, c.width)
+		}
 	}
-	if l.indent == 0 || l.indent > layout.PageWidth/3 {
-		l.indent = 2 * len(layout.Gutter)
+	if total <= room {
+		return
+	}
+	for j := objectives; j < len(l.columns); j++ {
+		l.columns[j].width = cell
+	}
+	if l.indent == 0 || l.indent > layout.PageWidth/2 {
+		l.indent = cell + len(layout.Gutter)
+	}
+	if l.indent+cell > room {
+		l.indent = len(layout.Gutter)
 	}
 	filled := 0
 	for j, c := range l.columns {
-		if j > 0 && filled+c.width > layout.PageWidth-slack {
+		if j > 0 && filled+c.width > room {
 			l.columns[j].startsLine = true
 			filled = l.indent
 		}
