@@ -7,6 +7,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine/general"
 	"github.com/permopt/permopt/solver/internal/engine/linear"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/ranking"
+	"github.com/permopt/permopt/solver/internal/engine/ordering/tour"
 	"github.com/permopt/permopt/solver/internal/engine/polynomial"
 )
 
@@ -22,6 +23,7 @@ var table = []row{
 	{general.Draw, (*features).wantsDraw},
 
 	// Shapes of their own. Each leaves its points and its bound to the next, if it does not settle the model.
+	{tour.Engine, always},
 	{ranking.Engine, always},
 
 	// Equalities can blind a linear programme. These have budgets, and leave what they found to the next.
@@ -30,6 +32,7 @@ var table = []row{
 	{feasible.RarePoints, (*features).hasRarePoints},
 
 	// Branch and bound, which ends only with a proof.
+	{tour.Tree(general.Beside), always},
 	{linear.Boolean, (*features).isGeneralBoolean},
 	{linear.Polyhedral(true), (*features).hasShortRows},
 	{linear.Polyhedral(false), always},
