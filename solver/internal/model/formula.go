@@ -3,7 +3,6 @@ package model
 import (
 	"math"
 	"math/big"
-	"slices"
 	"sync"
 
 	"github.com/permopt/permopt/solver/internal/model/graph"
@@ -164,11 +163,8 @@ func (d *Domain) monomial(coef ratio.Ratio, positions []int) graph.Term {
 
 func (d *Domain) tableTerms(f *Form[float64]) (terms []graph.Term) {
 	g, k := d.Graph(), len(d.Values)
-	for i := range len(f.Assignment) / k {
-		row := f.Assignment[i*k:][:k]
-		if slices.ContainsFunc(row, func(x float64) bool { return x != 0 }) {
-			terms = append(terms, graph.Term{Weight: ratio.One, Node: g.Lookup(graph.NewTable(row, 1), g.Rank(i))})
-		}
+	if len(f.Assignment) > 0 {
+		terms = d.assignmentTerms(f.Assignment)
 	}
 	for _, q := range f.Quadratic {
 		distance := graph.NewTable(q.Distance, k)
@@ -179,6 +175,43 @@ func (d *Domain) tableTerms(f *Form[float64]) (terms []graph.Term) {
 		}
 	}
 	return terms
+}
+
+// assignmentTerms returns a term for each row of a table that is not 0, or for each column if those are far fewer.
+func (d *Domain) assignmentTerms(table []float64) (terms []graph.Term) {
+	g, k := d.Graph(), len(d.Values)
+	rows, columns := make([]bool, d.N), make([]bool, k)
+	for cell, x := range table {
+		if x != 0 {
+			rows[cell/k], columns[cell%k] = true, true
+		}
+	}
+	add := func(numbers []float64, atom *graph.Node) {
+		terms = append(terms, graph.Term{Weight: ratio.One, Node: g.Lookup(graph.NewTable(numbers, 1), atom)})
+	}
+	if !g.Full || 2*len(indicesOf(columns)) > len(indicesOf(rows)) {
+		for _, i := range indicesOf(rows) {
+			add(table[i*k:][:k], g.Rank(i))
+		}
+		return terms
+	}
+	for _, rank := range indicesOf(columns) {
+		column := make([]float64, d.N)
+		for i := range column {
+			column[i] = table[i*k+rank]
+		}
+		add(column, g.Place(rank))
+	}
+	return terms
+}
+
+func indicesOf(marks []bool) (indices []int) {
+	for i, marked := range marks {
+		if marked {
+			indices = append(indices, i)
+		}
+	}
+	return indices
 }
 
 // holdsAt is Holds with an evaluator that several constraints share.

@@ -30,9 +30,11 @@ var table = []row{
 	{feasible.SubsetSum, (*features).objectiveIsCapped},
 	{feasible.Puzzle, (*features).isPuzzle},
 	{feasible.RarePoints, (*features).hasRarePoints},
+	{general.Bisection, (*features).isBottleneck},
 
 	// Branch and bound, which ends only with a proof.
 	{tour.Tree(general.Beside), always},
+	{general.Formulas, (*features).hasPairRules},
 	{linear.Boolean, (*features).isGeneralBoolean},
 	{linear.Polyhedral(true), (*features).hasShortRows},
 	{linear.Polyhedral(false), always},

@@ -13,6 +13,8 @@ import (
 type Best struct {
 	Model *model.Model
 	Hint  model.Point // a point of the domain to start from, feasible or not; may be nil
+	// AnyWillDo ends the phase that it drives at the first point. The objective then only guides the search.
+	AnyWillDo bool
 
 	objective *model.Expr
 	found     atomic.Bool
@@ -42,8 +44,13 @@ func NewBest(m *model.Model) *Best {
 	e := m.Objective()
 	b := &Best{Model: m, objective: e, level: model.Top, bound: e.Ceil(e.Low), source: "range", announced: math.Inf(-1)}
 	b.want(min(model.NewConstraint(e, math.Inf(-1), e.High).Hi, model.Top-1)) // a bound of Top must settle it
-	if slices.ContainsFunc(m.Constraints, func(c model.Constraint) bool { return c.Lo > c.Hi }) {
-		b.bound = model.Top
+	for _, c := range m.Constraints {
+		if c.Lo > c.Hi {
+			b.bound = model.Top
+		}
+		if c.Expr == e && e.Exact() && c.Hi < b.wanted {
+			b.want(c.Hi)
+		}
 	}
 	return b
 }
@@ -130,7 +137,7 @@ func (b *Best) RaiseTo(bound model.Level, source string) {
 // review announces the bound and stops whatever has reached its goal.
 func (b *Best) review() {
 	settled := b.bound > b.wanted
-	if settled && b.driven != nil {
+	if (settled || b.AnyWillDo && b.point != nil) && b.driven != nil {
 		b.driven.End()
 	}
 	if b.audience == nil || settled && b.point == nil {

@@ -38,7 +38,9 @@ func (r *relaxation) bound(node *branch.Node) {
 	for _, t := range r.objective.Rest {
 		b.least += r.ranges[t.ID].Scaled(t.Weight).Low
 	}
-	if r.costs != nil {
+	if r.matrix != nil {
+		r.boundByProgramme(node, b.least)
+	} else if r.costs != nil {
 		b.least += r.charge()
 		b.least += r.assign(node)
 	}
@@ -136,10 +138,13 @@ func (r *relaxation) assign(node *branch.Node) (total float64) {
 	if math.IsInf(least, 0) {
 		return least
 	}
+	if node.Depth == 0 || len(r.objective.Pairs)+len(r.objective.Rest) == 0 {
+		node.Offer(b.point)
+	}
 	for row, i := range b.assigner.Rows {
 		b.assigner.Excesses(row, b.charges[i*k:][:k])
 	}
-	return total + least - float64(8*r.N)*model.Epsilon*(size+r.objective.Size)
+	return total + least - float64(8*r.N)*model.Epsilon*size
 }
 
 // split branches on the first free position of a series, or else on the one with the fewest ranks.
@@ -150,6 +155,11 @@ func (r *relaxation) split(node *branch.Node) {
 			chosen = i
 		}
 	}
+	if r.matrix != nil {
+		if divided := r.mostDivided(node); divided != model.Free {
+			chosen = divided
+		}
+	}
 	b.children = b.children[:0]
 	for _, rank := range r.open.ranksOf[chosen] {
 		if !r.open.closed[chosen*k+rank] {
@@ -158,6 +168,10 @@ func (r *relaxation) split(node *branch.Node) {
 	}
 	if r.random != nil {
 		r.random.Shuffle(len(b.children), func(i, j int) { b.children[i], b.children[j] = b.children[j], b.children[i] })
+	}
+	if r.matrix != nil {
+		shares := r.programme.Shares[chosen*k:]
+		slices.SortFunc(b.children, func(x, y oracle.Move) int { return cmp.Compare(shares[y.Rank], shares[x.Rank]) })
 	}
 	slices.SortStableFunc(b.children, func(x, y oracle.Move) int { return cmp.Compare(x.Cost, y.Cost) })
 	node.Split(chosen)

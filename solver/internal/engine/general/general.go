@@ -6,10 +6,12 @@
 package general
 
 import (
+	"math"
 	"math/rand/v2"
 	"sync"
 
 	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/general/matrix"
 	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/heuristic/anneal"
 	"github.com/permopt/permopt/solver/internal/model"
@@ -25,8 +27,8 @@ func Beside(further func(*engine.Case) branch.Strategy) *engine.Engine {
 	return &engine.Engine{
 		Name:      "formulas",
 		Objective: model.AnyParts, Constraints: model.AnyParts,
-		Minimize: func(c *engine.Case, best *search.Best) { minimize(c, best, strategy(c, best, further)) },
-		Nodes:    func(c *engine.Case) branch.Strategy { return strategy(c, nil, further) },
+		Minimize: func(c *engine.Case, best *search.Best) { minimize(c, best, further) },
+		Nodes:    func(c *engine.Case) branch.Strategy { return strategy(c, prepare(c), nil, further) },
 	}
 }
 
@@ -38,9 +40,12 @@ var Draw = &engine.Engine{
 	Minimize:    draw,
 }
 
-func strategy(c *engine.Case, best *search.Best, further func(*engine.Case) branch.Strategy) branch.Strategy {
-	// What is costly is set up at the first node, so that heuristics find a point before that.
-	prepared := sync.OnceValue(func() *problem { return newProblem(c.Model, c.Run.Stopped) })
+// prepare returns the problem of a case when it is first wanted, so that heuristics find a point before that.
+func prepare(c *engine.Case) func() *problem {
+	return sync.OnceValue(func() *problem { return newProblem(c.Model, programmeBits, c.Run.Stopped) })
+}
+
+func strategy(c *engine.Case, prepared func() *problem, best *search.Best, further func(*engine.Case) branch.Strategy) branch.Strategy {
 	others := sync.OnceValue(func() branch.Strategy { return further(c) })
 	return branch.Strategy{New: func() branch.Relaxation {
 		return &branch.Deferred{Best: best, Make: func(*branch.Node) branch.Relaxation {
@@ -56,6 +61,9 @@ func strategy(c *engine.Case, best *search.Best, further func(*engine.Case) bran
 // In a domain of up to 2 to this power points, the tree ends before any help is set up.
 const quickBits = 14
 
+// Up to 2 to this power, about 11!, it ends before a linear programme pays.
+const programmeBits = 26
+
 // boundOfForm returns the bound that an objective has without the formulas among the constraints, if
 // it is not itself a formula.
 func boundOfForm(c *engine.Case) branch.Strategy {
@@ -63,20 +71,29 @@ func boundOfForm(c *engine.Case) branch.Strategy {
 	if parts == 0 || !parts.Within(model.FormParts) || c.Model.Bits() <= quickBits {
 		return branch.Strategy{}
 	}
+	if parts.Within(model.LinearParts) && matrix.Fits(c.Model.Domain) { // our own bounds are the stronger
+		return branch.Strategy{}
+	}
 	return c.Planner.NodesWithin(c, model.FormParts)
 }
 
-func minimize(c *engine.Case, best *search.Best, tree branch.Strategy) {
+func minimize(c *engine.Case, best *search.Best, further func(*engine.Case) branch.Strategy) {
 	run := c.Run
 	program := sync.OnceValue(func() *anneal.Program { return anneal.NewProgram(c.Model, run.Stopped) })
-	share := heuristicShare(c.Model)
-	heuristic.Minimize(run, best, tree, func(thread int) *heuristic.Scheduler {
+	prepared, share := prepare(c), heuristicShare(c.Model)
+	if matrix.Fits(c.Model.Domain) && prepared().matrix != nil {
+		share = min(share, programmeShare)
+	}
+	heuristic.Minimize(run, best, strategy(c, prepared, best, further), func(thread int) *heuristic.Scheduler {
 		start := func() []heuristic.Heuristic {
 			return []heuristic.Heuristic{program().Heuristic(run, best, run.Rand(1+thread))}
 		}
 		return &heuristic.Scheduler{Run: run, Share: func() float64 { return share }, Start: start}
 	})
 }
+
+// Beside a linear programme, which finds points of its own, the annealer gets this share at most.
+const programmeShare = 0.15
 
 // heuristicShare returns the annealer's steps for each of the tree's: few where that will soon end,
 // and most where it never will.
@@ -116,7 +133,7 @@ func draw(c *engine.Case, best *search.Best) {
 	}
 	phase = c.Run.Phase(treeNodes)
 	phase.Threads = 1
-	branch.Minimize(phase, best, shuffled(newProblem(m, phase.Stopped), random))
+	branch.Minimize(phase, best, shuffled(newProblem(m, math.Inf(1), phase.Stopped), random))
 }
 
 func shuffled(p *problem, random *rand.Rand) branch.Strategy {

@@ -1,9 +1,10 @@
 package general
 
 import (
-	"math"
 	"slices"
+	"sync"
 
+	"github.com/permopt/permopt/solver/internal/engine/general/matrix"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/graph"
 	"github.com/permopt/permopt/solver/internal/model/shape"
@@ -28,6 +29,10 @@ type problem struct {
 	costs    []float64 // of the objective's singles, by placement; nil if it has neither singles nor pairs
 	margin   float64   // bounds the rounding of a bound
 
+	matrix   *matrix.System // nil if there is no linear programme
+	root     rootProgramme
+	rootOnce sync.Once
+
 	// program holds what the rest of the objective and of the rules depend on, each node after its
 	// arguments. It does not look inside a node that has a grid.
 	program []*graph.Node
@@ -36,7 +41,8 @@ type problem struct {
 	inOrder bool          // whether positions are best filled from the first on
 }
 
-func newProblem(m *model.Model, stopped func() bool) *problem {
+// newProblem gives a linear programme only to a domain of more than 2^programmeBits points.
+func newProblem(m *model.Model, programmeBits float64, stopped func() bool) *problem {
 	p := &problem{Model: m, graph: m.Graph()}
 	if m.N*len(m.Values) > mostPlacements {
 		return p
@@ -46,10 +52,7 @@ func newProblem(m *model.Model, stopped func() bool) *problem {
 	if len(p.objective.Singles)+len(p.objective.Pairs) > 0 {
 		p.constant, p.costs = p.objective.Placements(p.graph)
 	}
-	p.margin = 4*p.objective.Noise + m.Objective().Noise
-	if p.objective.Noise > 0 || p.objective.Size > math.MaxInt64>>14 {
-		p.margin += float64(8*m.N) * model.Epsilon * p.objective.Size
-	}
+	p.margin = 4*p.objective.Noise + m.Objective().Noise + float64(8*m.N)*model.Epsilon*p.objective.Size
 	var roots []*graph.Node
 	for _, t := range p.objective.Rest {
 		roots = append(roots, t.Node)
@@ -58,6 +61,9 @@ func newProblem(m *model.Model, stopped func() bool) *problem {
 		roots = append(roots, rule.Node)
 	}
 	p.compile(roots)
+	if matrix.Fits(m.Domain) && m.Bits() > programmeBits && len(p.objective.Pairs) == 0 && len(p.objective.Rest) == 0 {
+		p.matrix = matrix.New(m.Domain, p.costs, p.rules)
+	}
 	return p
 }
 

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/engine/general/matrix"
 	"github.com/permopt/permopt/solver/internal/model/graph"
 	"github.com/permopt/permopt/solver/internal/model/shape"
 	"github.com/permopt/permopt/solver/internal/search/branch"
@@ -13,11 +14,12 @@ import (
 // A relaxation narrows and bounds the nodes of one thread.
 type relaxation struct {
 	*problem
-	open   domains
-	ranges []graph.Range // by ID: what each node of the program can be
-	wanted []graph.Range // by ID: what it must be
-	bounds bounder
-	random *rand.Rand // orders the children, if not nil
+	open      domains
+	ranges    []graph.Range // by ID: what each node of the program can be
+	wanted    []graph.Range // by ID: what it must be
+	bounds    bounder
+	programme *matrix.Programme
+	random    *rand.Rand // orders the children, if not nil
 }
 
 // Narrowing is repeated while it removes anything, this often at most.
@@ -39,7 +41,10 @@ func (r *relaxation) Tighten(node *branch.Node) {
 	}
 	r.open.enter(node)
 	defer r.open.leave()
-	for round := 1; r.open.list() && node.Open() > 0; round++ {
+	if r.matrix != nil && node.Depth == 0 {
+		r.applyRoot(node)
+	}
+	for round := 1; !node.Closed() && r.open.list() && node.Open() > 0; round++ {
 		r.enclose()
 		r.bound(node)
 		if !node.Closed() && round < mostRounds {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/permopt/permopt/solver/internal/engine/linear/relax"
 	"github.com/permopt/permopt/solver/internal/heuristic"
+	"github.com/permopt/permopt/solver/internal/heuristic/anneal"
 	"github.com/permopt/permopt/solver/internal/heuristic/local"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/oracle"
@@ -21,6 +22,8 @@ const (
 	leastTurn = 400 * search.StepsPerNode
 	// Once there is a point, neighbourhoods get this many times the steps of the swaps.
 	neighbourhoodWeight = 8
+	// Until then annealing gets this many times theirs: it is far better at many narrow bands.
+	annealingWeight = 3
 	// The tree settles a model of this many positions sooner than a heuristic is set up.
 	tinyModel = 12
 )
@@ -72,6 +75,7 @@ func startHeuristics(run *search.Run, best *search.Best, root *relax.Root, relax
 			return []heuristic.Heuristic{
 				heuristic.InPhases("neighbourhood search", neighbourhoodWeight, run, neighbourhoods.Continue),
 				heuristic.InPhases("local search", 1, run, swaps.Continue),
+				anneal.UntilFeasible(run, best, run.Rand(-1-thread), annealingWeight),
 			}
 		}
 		return scheduler.CatchUp

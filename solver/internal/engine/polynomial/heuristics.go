@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/permopt/permopt/solver/internal/heuristic"
+	"github.com/permopt/permopt/solver/internal/heuristic/anneal"
 	"github.com/permopt/permopt/solver/internal/heuristic/swap"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -36,8 +37,14 @@ func (s *structure) heuristics(run *search.Run, best *search.Best, random *rand.
 		}
 	}
 	add("annealing", 1, walk.Round)
+	if len(s.Constraints) > 0 && s.squares == nil && s.Objective().Float.Size() <= mostPriced {
+		all = append(all, anneal.NewProgram(s.Model, run.Stopped).Heuristic(run, best, random))
+	}
 	return all
 }
+
+// Up to this size of objective, the annealer that prices each constraint joins in. It needs a graph.
+const mostPriced = 1 << 16
 
 // A tabu search scans every position for each flip, so beyond this many annealing joins it.
 const mostFlipped = 2000

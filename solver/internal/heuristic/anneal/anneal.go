@@ -84,7 +84,7 @@ func (a *annealer) round() {
 }
 
 func (a *annealer) spend() bool {
-	const stepsPerMove = 40
+	const stepsPerMove = 100
 	steps := stepsPerMove + stepsPerNode*a.work
 	a.work = 0
 	return a.effort.Spend(steps)
@@ -189,7 +189,7 @@ func (a *annealer) try() {
 
 // note remembers the point if it seems better than any so far.
 func (a *annealer) note() {
-	if value := a.value(); a.broken == 0 && value < a.eliteValue && value <= a.best.Cutoff()+a.objective.Error {
+	if value := a.value(); a.broken == 0 && value < a.eliteValue && (!a.best.HasPoint() || value <= a.best.Cutoff()+a.objective.Error) {
 		a.elite, a.eliteValue = append(a.elite[:0], a.point...), value
 	}
 }

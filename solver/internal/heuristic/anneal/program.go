@@ -7,9 +7,14 @@
 package anneal
 
 import (
+	"math/rand/v2"
+	"sync"
+
+	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/graph"
 	"github.com/permopt/permopt/solver/internal/model/shape"
+	"github.com/permopt/permopt/solver/internal/search"
 )
 
 // A Program is the graph of a model, laid out for quick changes. Threads share it.
@@ -76,4 +81,24 @@ func (p *Program) add(n *graph.Node) {
 func (p *Program) Size() int { return stepsPerNode * (p.size + p.model.N) }
 
 // Recomputing a node takes about this many steps of a [search.Effort].
-const stepsPerNode = 8
+const stepsPerNode = 20
+
+// UntilFeasible returns the annealer for an engine whose own heuristics do better once there is a point.
+// It is set up at its first turn, and passes all turns for a model so large that that would take long.
+func UntilFeasible(run *search.Run, best *search.Best, random *rand.Rand, weight float64) heuristic.Heuristic {
+	const mostSize = 1 << 17
+	size := 0
+	best.Model.Every(func(e *model.Expr) bool {
+		size += e.Float.Size()
+		return true
+	})
+	annealer := sync.OnceValue(func() heuristic.Heuristic {
+		return NewProgram(best.Model.With(nil), run.Stopped).Heuristic(run, best, random)
+	})
+	return heuristic.Heuristic{Name: "annealing", Weight: weight, Turn: func(steps int64) int64 {
+		if best.HasPoint() || size > mostSize {
+			return 0
+		}
+		return annealer().Turn(steps)
+	}}
+}

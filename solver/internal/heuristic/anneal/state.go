@@ -189,7 +189,7 @@ func (s *state) update(n *graph.Node) {
 		return
 	case n.Op != graph.Sum || len(n.Args) <= shortSum:
 		value = n.Apply(s.values)
-		s.work += len(n.Args) / stepsPerNode
+		s.work += len(n.Args) / 8
 	}
 	if value != s.values[n.ID] {
 		s.set(n.ID, value)

@@ -113,6 +113,9 @@ func (r *Rules) add(g *graph.Graph, rule Rule) {
 	if rule.Within.High > rule.High+rule.Error {
 		rule.Within.High = math.Inf(1)
 	}
+	if r.addEach(g, rule) {
+		return
+	}
 	rule.Grid = g.Tabulate(rule.Node)
 	switch {
 	case rule.Grid == nil:
@@ -122,6 +125,21 @@ func (r *Rules) add(g *graph.Graph, rule Rule) {
 	default:
 		r.Pairs = append(r.Pairs, rule)
 	}
+}
+
+// addEach takes apart a maximum that is limited above, or a minimum that is limited below.
+func (r *Rules) addEach(g *graph.Graph, rule Rule) bool {
+	n, within := rule.Node, rule.Within
+	if n.Op == graph.Sum && len(n.Args) == 1 && n.Constant == 0 && math.Abs(n.Weights[0]) == 1 {
+		n, within = n.Args[0], within.Scaled(n.Weights[0])
+	}
+	if !n.Wide || !(n.Op == graph.Max && math.IsInf(within.Low, -1) || n.Op == graph.Min && math.IsInf(within.High, 1)) {
+		return false
+	}
+	for _, arg := range n.Args { // none has a finer grain or a greater error
+		r.add(g, Rule{Node: arg, Within: within, Sure: rule.Sure})
+	}
+	return true
 }
 
 // Forbidden returns for each position and rank, row by row, whether the singles rule that placement out.
