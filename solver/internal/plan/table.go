@@ -6,6 +6,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine/feasible"
 	"github.com/permopt/permopt/solver/internal/engine/general"
 	"github.com/permopt/permopt/solver/internal/engine/linear"
+	"github.com/permopt/permopt/solver/internal/engine/ordering/groups"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/ranking"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/tour"
 	"github.com/permopt/permopt/solver/internal/engine/polynomial"
@@ -25,6 +26,7 @@ var table = []row{
 	// Shapes of their own. Each leaves its points and its bound to the next, if it does not settle the model.
 	{tour.Engine, always},
 	{ranking.Engine, always},
+	{groups.Engine, always},
 
 	// Equalities can blind a linear programme. These have budgets, and leave what they found to the next.
 	{feasible.SubsetSum, (*features).objectiveIsCapped},

@@ -7,33 +7,27 @@ import (
 	"github.com/permopt/permopt/solver/internal/model/shape"
 )
 
-// A test is what rules that differ only in their atoms have in common.
-type test struct {
-	grid   *graph.Grid
-	within graph.Range
-}
-
-// A verdict says whether a test passes at some cell, and at every cell, of one half of its grid.
+// A verdict says whether a rule holds at some cell, and at every cell, of one half of its grid.
 type verdict struct{ some, every bool }
 
 // readRules takes the precedences and windows that the rules imply, and keeps the rules that say more.
 func (in *instance) readRules(g *graph.Graph, rules *shape.Rules) {
 	in.others = slices.Clone(rules.Rest)
-	var byItem, byPosition bundles[test, shape.Rule]
+	var byItem, byPosition []shape.Rule
 	for _, rule := range rules.Pairs {
-		switch kindOf(rule.Node) {
-		case in.itemAtom:
-			byItem.add(test{rule.Grid, rule.Within}, rule)
-		case graph.Const:
-			in.others = append(in.others, rule)
+		switch {
+		case shape.BothAre(rule.Node, in.itemAtom):
+			byItem = append(byItem, rule)
+		case shape.BothAre(rule.Node, in.positionAtom()):
+			byPosition = append(byPosition, rule)
 		default:
-			byPosition.add(test{rule.Grid, rule.Within}, rule)
+			in.others = append(in.others, rule)
 		}
 	}
-	for _, alike := range byItem.lists {
+	for _, alike := range shape.AlikeRules(byItem) {
 		in.keepUnless(in.readRulesByItem(alike), alike)
 	}
-	for _, alike := range byPosition.lists {
+	for _, alike := range shape.AlikeRules(byPosition) {
 		in.keepUnless(in.readRulesByPosition(alike), alike)
 	}
 	if len(rules.Singles) > 0 {

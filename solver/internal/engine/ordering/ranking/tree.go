@@ -133,7 +133,7 @@ func (s *searcher) expand(n *node) []*node {
 // A node is split once so many rounds, or twice as many at the root, close less than a share of its gap.
 const (
 	roundsPerCheck = 3
-	leastProgress = 0.2
+	leastProgress  = 0.2
 )
 
 // tighten raises a node's bound while that pays, and fixes pairs. It reports whether the node is still

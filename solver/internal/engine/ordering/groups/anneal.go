@@ -1,0 +1,148 @@
+package groups
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+const annealerName = "swaps between groups"
+
+// An annealer is simulated annealing over groupings, for one thread. Each cycle cools until nothing moves,
+// and the next cools more slowly. Breaches have a price, which rises while there are any and else falls.
+type annealer struct {
+	*state
+	mover
+	keeper *keeper
+	effort search.Effort
+
+	hottest, temperature, price float64
+	moves                       int // in a stage, at one temperature
+	frozen                      int // the stages in a row that took next to no step up
+	cycles                      int
+
+	record      [][]int // the best grouping of the stage, if that is wanted
+	recordValue float64
+}
+
+const (
+	cooling      = 0.85
+	frozenStages = 3
+	slowing      = 1.6  // of each cycle against the last
+	priceFactor  = 1.25 // for each stage
+	mostMoves    = 1 << 24
+)
+
+func newAnnealer(k *keeper, run *search.Run, thread int) *annealer {
+	random := run.Rand(thread)
+	a := &annealer{state: newState(k.problem, k.start(random)), keeper: k, effort: search.Effort{Run: run}, moves: 4 * k.n}
+	a.mover = newMover(a.state, random)
+	a.record = make([][]int, len(k.groups))
+	const samples = 64
+	guide := a.guide()
+	for range samples {
+		a.swapAtRandom()
+		a.end()
+		a.hottest += math.Abs(a.guide()-guide) / samples
+		a.undo()
+	}
+	if a.hottest == 0 {
+		a.hottest = 1
+	}
+	a.hottest /= 2
+	a.temperature, a.price = a.hottest, 4*a.hottest
+	return a
+}
+
+// start returns the place of each item: as in the best point or the hint, or else at random.
+func (k *keeper) start(random *rand.Rand) []int {
+	for _, known := range [][]int{k.best.Point(), k.best.Hint} {
+		if known != nil {
+			return k.placesAt(known)
+		}
+	}
+	var places []int
+	for _, g := range k.groups {
+		places = append(places, g.seats...)
+	}
+	random.Shuffle(len(places), func(i, j int) { places[i], places[j] = places[j], places[i] })
+	return places
+}
+
+func (a *annealer) firstCycle() {
+	a.effort.Run.Credit(annealerName)
+	for a.cycles == 0 && !a.effort.Run.Stopped() {
+		a.stage()
+	}
+}
+
+// stage tries moves at one temperature, and then lowers that.
+func (a *annealer) stage() {
+	a.refresh()
+	a.recordValue = math.Inf(1)
+	a.note()
+	climbs, feasible := a.tryMoves()
+	if !math.IsInf(a.recordValue, 1) {
+		a.keeper.offer(a.scorer, a.record, a.recordValue)
+	}
+	// A search that is feasible now and then can pass through breaches, and still finds points.
+	const wantedShare, widest = 0.1, 1e6
+	if float64(feasible) < wantedShare*float64(a.moves) {
+		a.price = min(a.price*priceFactor, widest*a.hottest)
+	} else {
+		a.price = max(a.price/priceFactor, a.temperature)
+	}
+	a.temperature *= cooling
+	a.frozen++
+	if climbs > a.moves/4096 && a.temperature > a.hottest/(widest*widest) {
+		a.frozen = 0
+	}
+	if a.frozen == frozenStages {
+		a.temperature, a.price = a.hottest, min(max(a.price, a.hottest), 8*a.hottest)
+		a.moves, a.frozen, a.cycles = min(int(slowing*float64(a.moves)), mostMoves), 0, a.cycles+1
+	}
+}
+
+// tryMoves returns how many moves it took upwards, and after how many the grouping was feasible.
+func (a *annealer) tryMoves() (climbs, feasible int) {
+	energy := a.guide() + a.price*a.breach()
+	for range a.moves {
+		a.move()
+		rescored := a.end()
+		next := a.guide() + a.price*a.breach()
+		rise := (next - energy) / a.temperature
+		// A rise outside these limits is rounding, or too unlikely to draw for.
+		const slight, hopeless = 1e-3, 20
+		if rise <= 0 || rise < hopeless && rise < a.random.ExpFloat64() {
+			energy = next
+			if rise > slight {
+				climbs++
+			}
+			a.note()
+		} else {
+			a.undo()
+		}
+		if a.feasible() {
+			feasible++
+		}
+		if !a.effort.Spend(a.stepsPerGroup * (rescored + len(a.swaps) - 1)) {
+			break
+		}
+	}
+	return climbs, feasible
+}
+
+// note keeps the grouping if it is the best of the stage, and wanted.
+func (a *annealer) note() {
+	if !a.feasible() {
+		return
+	}
+	if value := a.value(); value < a.recordValue && value <= a.keeper.cutoff() {
+		a.recordValue = value
+		for g, members := range a.members {
+			a.record[g] = append(slices.Grow(a.record[g][:0], len(members)), members...)
+		}
+	}
+}
