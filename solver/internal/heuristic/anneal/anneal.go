@@ -20,11 +20,15 @@ const (
 
 	// Prices change once in so many moves, and stay within these multiples of their first.
 	movesPerPricing       = 32
-	priceRise, priceFall  = 1.03, 0.995
+	priceFall             = 0.995
 	leastPrice, mostPrice = 0.05, 1e4
 
 	samples = 64 // moves that measure the model's scales
 )
+
+// The price of a broken rule rises, and while others are broken that of a rule that holds eases. Coolings
+// take these paces in turn: the gentle one suits many narrow bands, the brisk ones time windows.
+var paces = []struct{ rise, ease float64 }{{1.003, 0.999}, {1.1, 0.97}, {1.03, 1}}
 
 // An annealer serves one thread.
 type annealer struct {
@@ -154,13 +158,16 @@ func (a *annealer) calibrate() {
 
 // reprice makes the broken rules dearer and, at a feasible point, all of them cheaper.
 func (a *annealer) reprice() {
+	pace := paces[a.coolings%len(paces)]
 	a.suspects = a.suspects[:0]
 	for i, excess := range a.excess {
 		if excess > 0 {
 			a.suspects = append(a.suspects, i)
-			a.prices[i] = min(a.prices[i]*priceRise, mostPrice*a.firstPrices[i])
+			a.prices[i] = min(a.prices[i]*pace.rise, mostPrice*a.firstPrices[i])
 		} else if a.broken == 0 {
 			a.prices[i] = max(a.prices[i]*priceFall, leastPrice*a.firstPrices[i])
+		} else if a.prices[i] > a.firstPrices[i] {
+			a.prices[i] *= pace.ease
 		}
 	}
 	a.total()
