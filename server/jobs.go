@@ -49,6 +49,7 @@ func (s *Server) startJobs(opening context.Context, config JobConfig, role Role)
 		Store:   store,
 		Slots:   config.slots(role, s.limits.Workers),
 		Acquire: func(ctx context.Context) (func(), error) { return s.pool.Await(ctx, jobsAccount) },
+		Spare:   func() func() { return s.pool.Spare(jobsAccount) },
 		Lower:   limits.lower,
 		Solve:   s.run,
 		Tracer:  s.traces.Tracer("permopt"),

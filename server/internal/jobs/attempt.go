@@ -11,7 +11,6 @@ import (
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/propagation"
 	"go.opentelemetry.io/otel/trace"
-	"google.golang.org/protobuf/proto"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 	"github.com/permopt/permopt/server/internal/wire"
@@ -25,6 +24,10 @@ type attempt struct {
 	holder       string
 	before       summary       // what earlier attempts left
 	lastProgress time.Duration // the elapsed time at the last progress that was stored
+
+	checkpoint *record  // the latest that it has read or written; may be nil
+	ahead      *repeats // nil unless it goes on with an enumeration
+	crew       *crew    // nil until a spread job can be split
 }
 
 var errCancelled = errors.New("the job was cancelled")
@@ -69,7 +72,7 @@ func (a *attempt) claim(ctx context.Context) error {
 	}
 	next.Attempts++
 	if next.Attempts == 1 {
-		next.Started = time.Now().UTC()
+		next.Started, next.Lineage = time.Now().UTC(), a.holder
 	}
 	next.Phase, next.Holder, a.before = permoptv1.JobState_JOB_STATE_RUNNING, a.holder, next.summary
 	if err := a.append(ctx, a.job, next, nil); err != nil {
@@ -111,13 +114,15 @@ func (a *attempt) work(ctx, search context.Context) error {
 	if spent != permoptv1.Limit_LIMIT_UNSPECIFIED {
 		return a.end(ctx, permoptv1.JobState_JOB_STATE_DONE, a.job.lastWord(spent, ""))
 	}
-	if now := a.job.head.State; now.Attempts > 1 {
-		takeover := &permoptv1.Attempt{Number: now.Attempts, ResendsFinal: now.Listed > 0}
-		if err := a.record(ctx, &permoptv1.Event{Kind: &permoptv1.Event_Attempt{Attempt: takeover}}); err != nil {
-			return err
-		}
+	saved, err := a.recall(ctx, request.Task)
+	if err != nil {
+		return a.fail(ctx, err)
 	}
-	result, err := a.Solve(search, request, func(event solver.Event) error { return a.record(ctx, wire.Event(event)) })
+	result, err := a.search(ctx, search, request, saved)
+	if errors.Is(err, solver.ErrCheckpoint) {
+		a.ahead = nil
+		result, err = a.search(ctx, search, request, nil)
+	}
 	if err != nil {
 		return a.fail(ctx, err)
 	}
@@ -132,34 +137,4 @@ func (a *attempt) work(ctx, search context.Context) error {
 		phase = permoptv1.JobState_JOB_STATE_CANCELLED
 	}
 	return a.end(ctx, phase, last)
-}
-
-// progressShare thins the progress of a long job to one event in this share of its age, so that
-// a week takes some 5,000 entries and not 600,000. It starts to bite after ten minutes.
-const progressShare = 600
-
-// record stores an event that is news. Without room it drops what the result will supersede.
-func (a *attempt) record(ctx context.Context, event *permoptv1.Event) error {
-	next := a.job.head.State
-	if !next.absorb(a.continued(event), next.Sequence+1, a.job.first.Spec) {
-		return nil
-	}
-	if event.GetProgress() != nil {
-		if next.Elapsed-a.lastProgress < next.Elapsed/progressShare {
-			return nil
-		}
-		a.lastProgress = next.Elapsed
-	}
-	write := func() error { return a.append(ctx, a.job, next, event) }
-	if event.GetAttempt() != nil {
-		return a.persist(ctx, write)
-	}
-	err := a.roomForEvent(ctx, a.job, proto.Size(event))
-	if err == nil {
-		err = write()
-	}
-	if errors.Is(err, ErrStoreFull) && !event.GetSolutions().GetFinal() {
-		return nil
-	}
-	return err
 }

@@ -49,6 +49,19 @@ func (s *Store) discard(ctx context.Context, k key, r *record) {
 
 // unpack reads a record's protobuf message.
 func (s *Store) unpack(ctx context.Context, k key, r *record, message proto.Message) error {
+	data, err := s.content(ctx, k, r)
+	if err == nil && proto.Unmarshal(data, message) != nil {
+		return unreadable(r.revision)
+	}
+	return err
+}
+
+func unreadable(revision uint64) error {
+	return fmt.Errorf("%w (record %d is unreadable)", ErrDamaged, revision)
+}
+
+// content reads the data that was packed.
+func (s *Store) content(ctx context.Context, k key, r *record) ([]byte, error) {
 	data := r.inline
 	if r.Blob != "" {
 		data = make([]byte, 0, r.Size)
@@ -56,14 +69,14 @@ func (s *Store) unpack(ctx context.Context, k key, r *record, message proto.Mess
 	for i := 0; r.Blob != "" && len(data) < r.Size; i++ {
 		chunk, err := s.fetch(ctx, r.chunk(k, strconv.Itoa(i)), 0)
 		if errors.Is(err, ErrNotFound) {
-			return s.missing(ctx, k, r.State.Origin)
+			return nil, s.missing(ctx, k, r.State.Origin)
 		} else if err != nil {
-			return err
+			return nil, err
 		}
 		data = append(data, chunk.Data...)
 	}
-	if len(data) != r.Size || proto.Unmarshal(data, message) != nil {
-		return fmt.Errorf("%w (record %d is unreadable)", ErrDamaged, r.revision)
+	if len(data) != r.Size {
+		return nil, unreadable(r.revision)
 	}
-	return nil
+	return data, nil
 }

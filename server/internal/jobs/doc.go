@@ -2,16 +2,18 @@
 //
 // All that is known of a job lies in one stream, under permopt.job.<owner>.<id>:
 //
-//	.spec     what was asked, written once
-//	.log      entries, each the job's whole state and at most one event
-//	.blob.>   chunks of a request or an event too large for one message
+//	.spec       what was asked, written once
+//	.log        entries, each the job's whole state and at most one event
+//	.tree.last  the latest checkpoint of its search
+//	.blob.>     chunks of any of those that is too large for one message
 //
 // The last entry is the truth, and every write names the message that it expects to follow
 // (log.go). So a state and its event cannot part, events have no holes, there is one result, and a
 // worker that has been replaced can add nothing. No clock decides any of this.
 //
-// A second stream is the queue (queue.go). Its items only tell workers where to look: one too many
-// is dropped, and one too few is put back by the sweep (sweep.go).
+// Three more streams can be rebuilt from that one (audit.go): each caller's line of waiting jobs
+// (line.go), the queue from which workers take them (queue.go), and each caller's bytes (usage.go).
 //
-// To follow a job, read create.go, worker.go, attempt.go and watch.go.
+// To follow a job, read create.go, worker.go, attempt.go and watch.go. For one that is spread, go on
+// with crew.go and helper.go.
 package jobs

@@ -37,6 +37,7 @@ const resultLeases = 2
 
 // end writes the result. If no room comes for it, the job fails with as much as fits its reserve.
 func (a *attempt) end(ctx context.Context, phase permoptv1.JobState, last *permoptv1.Event) error {
+	defer a.forget(ctx)
 	deadline := time.Now().Add(resultLeases * a.agreed().Lease)
 	return a.persist(ctx, func() error {
 		if time.Now().After(deadline) {

@@ -45,6 +45,9 @@ func (s *Store) describe(ctx context.Context, j *job) (*permoptv1.Job, error) {
 		Caller:       asked.Caller,
 		Spread:       asked.Spread,
 	}
+	if asked.Spread > 1 {
+		out.Workers, out.SpreadNote = j.spreading()
+	}
 	if !now.finished() {
 		return out, nil
 	}
@@ -61,4 +64,19 @@ func timestamp(t time.Time) *timestamppb.Timestamp {
 		return nil
 	}
 	return timestamppb.New(t)
+}
+
+// spreading returns the most workers that a spread job has had, and why it has one if it cannot be split.
+func (j *job) spreading() (workers int32, note string) {
+	now, task := j.head.State, j.first.Spec.Task
+	switch {
+	case task != "solve" && task != "count" && task != "enumerate":
+		note = "only solve, count and enumerate can be spread"
+	case now.Workers > 0 || now.Attempts == 0:
+	case now.finished():
+		note = "its engine searched no tree that can be split, or only for a moment"
+	default:
+		note = "its engine is not searching a tree that can be split"
+	}
+	return max(now.Workers, min(now.Attempts, 1)), note
 }

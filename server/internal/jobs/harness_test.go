@@ -140,6 +140,7 @@ func (h *harness) work(solve script) (drain, crash func()) {
 	worker := &Worker{
 		Store: h.Store, Slots: h.slots, Solve: solve, Tracer: noop.Tracer{},
 		Acquire: func(context.Context) (func(), error) { return func() {}, nil },
+		Spare:   func() func() { return func() {} },
 		Lower:   func(o solver.Options) solver.Options { return o },
 	}
 	alive, kill := context.WithCancel(h.ctx)

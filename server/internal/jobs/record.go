@@ -11,6 +11,7 @@ import (
 	"time"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
+	"github.com/permopt/permopt/server/internal/wire"
 )
 
 // A key names a job. Both parts are hexadecimal, so no caller's text reaches a subject.
@@ -63,12 +64,13 @@ const (
 // A record is a stored message: one line of JSON, then a protobuf message unless that is in a blob.
 // The spec has the request, and an entry of the log may have an event.
 type record struct {
-	Format int    `json:"format"`
-	Nonce  string `json:"nonce"` // by which a writer knows its own record when the answer was lost
-	Spec   *spec  `json:"spec,omitempty"`
-	State  state  `json:"state"`
-	Size   int    `json:"size,omitempty"` // of the protobuf message
-	Blob   string `json:"blob,omitempty"`
+	Format int       `json:"format"`
+	Nonce  string    `json:"nonce"` // by which a writer knows its own record when the answer was lost
+	Spec   *spec     `json:"spec,omitempty"`
+	State  state     `json:"state"`
+	Size   int       `json:"size,omitempty"` // of the protobuf message
+	Blob   string    `json:"blob,omitempty"`
+	Ahead  []stretch `json:"ahead,omitempty"` // only in a checkpoint: see [attempt.recall]
 
 	inline   []byte
 	revision uint64 // its place in the stream
@@ -89,6 +91,16 @@ type spec struct {
 	Needs   []string          `json:"needs,omitempty"` // what a worker must know to run it: see [wire.Needs]
 }
 
+// understood fails with ErrNewerFormat if the request uses what this release does not know.
+func (s *spec) understood() error {
+	for _, need := range s.Needs {
+		if !wire.Knows(need) {
+			return fmt.Errorf("%w (it uses %.100q)", ErrNewerFormat, need)
+		}
+	}
+	return nil
+}
+
 func (s *spec) format() int {
 	if s.Spread > 1 || len(s.Needs) > 0 {
 		return format
@@ -107,6 +119,10 @@ type state struct {
 	Finished time.Time          `json:"finished,omitzero"`
 	Sequence uint64             `json:"sequence,omitempty"` // of the latest event
 	Bytes    int64              `json:"bytes,omitempty"`    // of all events
+	// Lineage names the attempt with which the final solutions last began. A worker of the first format
+	// always begins them again, and drops this field.
+	Lineage string `json:"lineage,omitempty"`
+	Workers int32  `json:"workers,omitempty"` // of a spread job, the most at once; 0 until it could be split
 	summary
 }
 
@@ -127,7 +143,7 @@ func decode(data []byte, revision uint64) (*record, error) {
 	case r.Format > format:
 		return nil, fmt.Errorf("%w (format %d)", ErrNewerFormat, r.Format)
 	case err != nil || r.Format < firstFormat:
-		return nil, fmt.Errorf("%w (record %d is unreadable)", ErrDamaged, revision)
+		return nil, unreadable(revision)
 	case r.Spec != nil:
 		r.State.Origin = revision
 	}

@@ -15,7 +15,7 @@ type summary struct {
 	Bound     *float64      `json:"bound,omitempty"`
 	BestEvent uint64        `json:"bestEvent,omitempty"` // the sequence number of the best point's event
 	BestValue float64       `json:"bestValue,omitempty"`
-	Listed    int64         `json:"listed,omitempty"`  // final solutions of the latest attempt
+	Listed    int64         `json:"listed,omitempty"`  // final solutions since they last began
 	Counted   string        `json:"counted,omitempty"` // from the latest progress
 }
 
@@ -33,7 +33,9 @@ func (c *summary) absorb(event *permoptv1.Event, sequence uint64, asked *spec) b
 	case *permoptv1.Event_Progress:
 		c.Nodes, c.Counted = kind.Progress.GetNodes(), kind.Progress.GetCount()
 	case *permoptv1.Event_Attempt:
-		c.Listed, c.Counted = 0, ""
+		if kind.Attempt.GetResendsFinal() {
+			c.Listed, c.Counted = 0, ""
+		}
 	case *permoptv1.Event_Solutions:
 		items := kind.Solutions.GetItems()
 		if kind.Solutions.GetFinal() {

@@ -3,7 +3,6 @@ package jobs
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -11,18 +10,20 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"go.opentelemetry.io/otel/trace"
 
-	"github.com/permopt/permopt/server/internal/wire"
 	"github.com/permopt/permopt/solver"
 )
 
 // A Worker takes jobs from a store's queue and runs them.
 type Worker struct {
 	*Store
-	Slots   int                                               // jobs at once
+	Slots   int                                               // jobs at once, those that it helps with included
 	Acquire func(context.Context) (release func(), err error) // waits for a place to run one
+	Spare   func() (release func())                           // takes a place only if one is free, or returns nil
 	Lower   func(solver.Options) solver.Options               // applies the server's limits
 	Solve   func(context.Context, solver.Request, func(solver.Event) error) (solver.Result, error)
 	Tracer  trace.Tracer
+
+	roster roster
 }
 
 const (
@@ -35,6 +36,7 @@ const (
 func (w *Worker) Run(ctx, drain context.Context) {
 	var running sync.WaitGroup
 	defer running.Wait()
+	running.Go(func() { w.volunteer(ctx, drain) })
 	slots := make(chan struct{}, w.Slots)
 	for drain.Err() == nil {
 		select {
@@ -42,42 +44,48 @@ func (w *Worker) Run(ctx, drain context.Context) {
 		case <-drain.Done():
 			return
 		}
-		item, release := w.next(drain)
+		item := w.pull(drain, pullTimeout)
 		if item == nil {
 			<-slots
 			continue
 		}
 		running.Go(func() {
 			defer func() { <-slots }()
-			w.handle(ctx, drain, item, release)
+			w.handle(ctx, drain, item)
 		})
 	}
 }
 
-// next returns an item of the queue with a place to run its job, or after a while nil. If the place
-// is long in coming, it leaves the item to other workers but keeps its turn for the place.
-func (w *Worker) next(ctx context.Context) (item jetstream.Msg, release func()) {
-	item = w.pull(ctx, pullTimeout)
-	if item == nil {
-		return nil, nil
+// handle runs the job of an item if that needs a worker. If a place for it is long in coming, it leaves
+// the item to other workers, but keeps its turn for the place and then takes whichever item is next.
+func (w *Worker) handle(ctx, drain context.Context, item jetstream.Msg) {
+	j := w.consider(drain, item)
+	if j == nil {
+		return
 	}
+	defer w.roster.enterJob(j.key, w.Slots)()
 	waiting := item
 	giveUp := time.AfterFunc(w.agreed().Lease/3, func() { _ = waiting.Nak() })
-	release, err := w.Acquire(ctx)
+	release, err := w.Acquire(drain)
 	kept := giveUp.Stop()
-	switch {
-	case err != nil && kept:
-		_ = item.Nak()
-		return nil, nil
-	case err != nil:
-		return nil, nil
-	case !kept:
-		item = w.pull(ctx, briefPull)
+	if err != nil {
+		if kept {
+			w.answer(drain, item, errDraining)
+		}
+		return
 	}
-	if item == nil {
-		release()
+	defer release()
+	if !kept {
+		item = w.pull(drain, briefPull)
+		if item == nil {
+			return
+		}
+		j = w.consider(drain, item)
+		if j == nil {
+			return
+		}
 	}
-	return item, release
+	w.answer(drain, item, (&attempt{Worker: w, job: j, holder: randomName()}).run(ctx, drain, item))
 }
 
 // pull returns the next item of the queue, or after the timeout nil.
@@ -93,11 +101,10 @@ func (w *Worker) pull(ctx context.Context, timeout time.Duration) jetstream.Msg 
 	return item
 }
 
-// handle answers the queue for one item. A lost answer costs only another delivery, and so does none.
-func (w *Worker) handle(ctx, drain context.Context, item jetstream.Msg, release func()) {
+// answer tells the queue how an item ended, which is nil only if its job has finished. A lost answer
+// costs only another delivery, and so does none.
+func (w *Worker) answer(drain context.Context, item jetstream.Msg, err error) {
 	k := keyIn(item.Subject())
-	err := w.take(ctx, drain, k, item)
-	release()
 	switch {
 	case err == nil:
 		// NATS takes this from any worker, however stale. It is safe because the job is over.
@@ -125,27 +132,30 @@ var (
 	errOver     = errors.New("the job has finished")
 )
 
-// take runs the item's job if it needs a worker. It returns nil only if the job has finished.
-func (w *Worker) take(ctx, drain context.Context, k key, item jetstream.Msg) error {
-	j, err := w.load(drain, k)
+// consider returns the item's job if that needs a worker. Else it answers the queue and returns nil.
+func (w *Worker) consider(drain context.Context, item jetstream.Msg) *job {
+	j, err := w.load(drain, keyIn(item.Subject()))
+	if err == nil {
+		err = w.reasonToLeave(drain, j, item)
+	}
+	if drain.Err() != nil {
+		err = errDraining
+	}
+	if err != nil {
+		w.answer(drain, item, err)
+		return nil
+	}
+	return j
+}
+
+func (w *Worker) reasonToLeave(ctx context.Context, j *job, item jetstream.Msg) error {
 	switch {
-	case drain.Err() != nil:
-		return errDraining
-	case err != nil:
-		return err
 	case j.item() != item.Subject():
 		return ErrNotFound
 	case j.head.State.finished():
 		return errOver
-	}
-	for _, need := range j.first.Spec.Needs {
-		if !wire.Knows(need) {
-			return fmt.Errorf("%w (it uses %.100q)", ErrNewerFormat, need)
-		}
-	}
-	// The lease also runs out when NATS is slow or changes its leader.
-	if w.held(ctx, j) {
+	case w.held(ctx, j): // the lease also runs out when NATS is slow or changes its leader
 		return errHeld
 	}
-	return (&attempt{Worker: w, job: j, holder: randomName()}).run(ctx, drain, item)
+	return j.first.Spec.understood()
 }

@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -61,6 +62,22 @@ func TestTakeoverSaysThatFinalSolutionsComeAgain(t *testing.T) {
 		listed += len(event.GetSolutions().GetItems())
 	}
 	if !events[1].GetAttempt().GetResendsFinal() || listed != 6 || h.get(id).GetResult().GetCount() != "6" {
+		t.Errorf("got %v", events)
+	}
+}
+
+func TestTakeoverSendsTheBestFewAgain(t *testing.T) {
+	h := newHarness(t)
+	request := sample.Sorting(3)
+	request.Task = &permoptv1.SolveRequest_Solve{Solve: &permoptv1.SolveTask{Best: 3}}
+	id := h.submit(request)
+	_, crash := h.work(stuck(found(false, 10, 3, 2, 1), bound(10), found(true, 10, 3, 2, 1)))
+	h.awaitEvents(id, 3)
+	crash()
+	h.work(solver.Solve)
+	events := h.events(id)
+	want := map[string]int{"[3 2 1]": 1, "[2 3 1]": 1, "[3 1 2]": 1}
+	if !resends(events) || !maps.Equal(sample.Finals(events), want) || h.get(id).GetResult().GetCount() != "3" {
 		t.Errorf("got %v", events)
 	}
 }

@@ -104,3 +104,40 @@ func Must[T any](value T, err error) T {
 	}
 	return value
 }
+
+// Banded asks, on one thread, for a task over the orders of 1 to n whose sums lie near the middle in
+// four random rows. Only a tree can count them.
+func Banded(n int, width float64, list bool) *permoptv1.SolveRequest {
+	random, request := rand.New(rand.NewPCG(uint64(n), 0)), Sorting(n)
+	request.Options, request.Problem.Objectives = &permoptv1.Options{Threads: 1}, nil
+	for range 4 {
+		row, middle := make([]float64, n), 0.0
+		for i := range row {
+			row[i] = float64(random.IntN(1000))
+			middle += row[i] * float64(n+1) / 2
+		}
+		request.Problem.Constraints = append(request.Problem.Constraints, &permoptv1.Constraint{
+			Expression: &permoptv1.Expression{Linear: row}, Min: new(middle - width), Max: new(middle + width),
+		})
+	}
+	const method = permoptv1.Method_METHOD_HORIZONTAL
+	request.Task = &permoptv1.SolveRequest_Count{Count: &permoptv1.CountTask{Method: method}}
+	if list {
+		request.Task = &permoptv1.SolveRequest_Enumerate{Enumerate: &permoptv1.EnumerateTask{Method: method}}
+	}
+	return request
+}
+
+// Finals returns how often each final point of a stream comes, after the last notice that they come again.
+func Finals(events []*permoptv1.Event) map[string]int {
+	times := map[string]int{}
+	for _, event := range events {
+		if event.GetAttempt().GetResendsFinal() {
+			clear(times)
+		}
+		for i := 0; event.GetSolutions().GetFinal() && i < len(event.GetSolutions().GetItems()); i++ {
+			times[fmt.Sprint(event.GetSolutions().GetItems()[i].GetPoint())]++
+		}
+	}
+	return times
+}
