@@ -67,7 +67,7 @@ func (s *Store) content(ctx context.Context, k key, r *record) ([]byte, error) {
 		data = make([]byte, 0, r.Size)
 	}
 	for i := 0; r.Blob != "" && len(data) < r.Size; i++ {
-		chunk, err := s.fetch(ctx, r.chunk(k, strconv.Itoa(i)), 0)
+		chunk, err := s.fetchSurely(ctx, r.chunk(k, strconv.Itoa(i)), 0)
 		if errors.Is(err, ErrNotFound) {
 			return nil, s.missing(ctx, k, r.State.Origin)
 		} else if err != nil {

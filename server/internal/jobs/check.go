@@ -105,7 +105,10 @@ func (s *Store) probe(ctx context.Context, stream jetstream.Stream, subject stri
 		if err != nil {
 			return nil, err
 		}
-		if err := stream.Purge(ctx, jetstream.WithPurgeSubject(subject)); err != nil {
+		if stream == s.queue {
+			// A purge would make NATS forget what it was about to deliver again.
+			_ = stream.DeleteMsg(ctx, ack.Sequence) // a worker may be quicker, and else will drop it
+		} else if err := stream.Purge(ctx, jetstream.WithPurgeSubject(subject)); err != nil {
 			return nil, err
 		}
 		last = ack.Sequence

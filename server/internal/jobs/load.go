@@ -18,7 +18,7 @@ type job struct {
 
 // read returns the first record under filter from a revision on, or for revision 0 the last.
 func (s *Store) read(ctx context.Context, filter string, from uint64) (*record, error) {
-	message, err := s.fetch(ctx, filter, from)
+	message, err := s.fetchSurely(ctx, filter, from)
 	if err != nil {
 		return nil, err
 	}

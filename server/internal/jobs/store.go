@@ -11,6 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/semaphore"
 	"golang.org/x/sync/singleflight"
 	"golang.org/x/time/rate"
 
@@ -70,6 +71,7 @@ type Store struct {
 	warnings rate.Sometimes // spaces the log lines about retries
 
 	reads      singleflight.Group
+	barrier    barrier
 	gaps       gaps
 	admission  sync.Mutex   // held to decide on a job that may pass its caller's limit
 	credit     atomic.Int64 // bytes of events to write before the next look at the free space
@@ -86,6 +88,7 @@ func Open(ctx context.Context, conn *nats.Conn, config Config) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{Config: config, conn: conn, js: js, warnings: rate.Sometimes{Interval: warningInterval}}
+	s.barrier.turn = semaphore.NewWeighted(1)
 	if err := s.open(ctx); err != nil {
 		return nil, fmt.Errorf("open the job store: %w", errors.Join(err, conn.LastError()))
 	}
