@@ -53,11 +53,17 @@ spec:
             httpGet: {path: /healthz, port: monitor}
             periodSeconds: 5
             failureThreshold: 120
+          # Only the full check sees a write error, which NATS keeps until it is restarted.
           readinessProbe:
-            httpGet: {path: "/healthz?js-server-only=true", port: monitor}
+            httpGet: {path: /healthz, port: monitor}
           livenessProbe:
-            httpGet: {path: "/healthz?js-enabled-only=true", port: monitor}
-            periodSeconds: 30
+            httpGet: {path: /healthz, port: monitor}
+            periodSeconds: 20
+            failureThreshold: 6 # well beyond an election, during which it fails too
+          lifecycle:
+            preStop: # lame duck mode hands leadership over; NATS then ignores the SIGTERM
+              exec:
+                command: [/nats-server, --signal, ldm=1]
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
