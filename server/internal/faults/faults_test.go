@@ -1,11 +1,10 @@
-//go:build unix
+//go:build linux
 
 package faults
 
 import (
-	"math/rand/v2"
+	"context"
 	"os/exec"
-	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -16,41 +15,6 @@ import (
 	"github.com/permopt/permopt/server/internal/sample"
 )
 
-func TestKillEmbedded(t *testing.T) {
-	server := serve(t, "--data", t.TempDir())
-	server.awaitServing()
-	l := startLoad(t, dial(t, server))
-	for i := 0; i < *kills && !t.Failed(); i++ {
-		if i%4 != 3 { // that one may hit the recovery from the last
-			l.awaitProgress()
-		}
-		time.Sleep(rand.N(150 * time.Millisecond))
-		server.kill()
-		server.start()
-	}
-	l.finish()
-}
-
-// The topology is that of deploy: three NATS nodes, two API nodes and two workers.
-func TestKillCluster(t *testing.T) {
-	nats, url := startNATS(t)
-	apis := []*process{serve(t, "--nats", url, "--role", "api"), serve(t, "--nats", url, "--role", "api")}
-	workers := []*process{serve(t, "--nats", url, "--role", "worker"), serve(t, "--nats", url, "--role", "worker")}
-	for _, p := range slices.Concat(apis, workers) {
-		p.awaitServing()
-	}
-	l := startLoad(t, dial(t, apis...))
-	for i := 0; i < *kills && !t.Failed(); i++ {
-		group := [][]*process{nats, workers, apis}[i%3]
-		victim := group[rand.N(len(group))]
-		time.Sleep(rand.N(300 * time.Millisecond))
-		victim.kill()
-		l.awaitProgress() // without it
-		victim.start()
-	}
-	l.finish()
-}
-
 func startLongJob(t *testing.T, c *client.Client) string {
 	id := sample.Must(c.CreateJob(t.Context(), &permoptv1.CreateJobRequest{Request: sample.Layout(40, 1)})).GetId()
 	await(t, c, id, func(e *permoptv1.Event) bool { return e.GetSolutions() != nil })
@@ -58,7 +22,9 @@ func startLongJob(t *testing.T, c *client.Client) string {
 }
 
 func await(t *testing.T, c *client.Client, id string, wanted func(*permoptv1.Event) bool) {
-	for event, err := range c.WatchJob(t.Context(), id, 0) {
+	ctx, cancel := context.WithTimeout(t.Context(), sample.Timeout)
+	defer cancel()
+	for event, err := range c.WatchJob(ctx, id, 0) {
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -70,19 +36,20 @@ func await(t *testing.T, c *client.Client, id string, wanted func(*permoptv1.Eve
 }
 
 func TestFrozenWorkerChangesNothing(t *testing.T) {
-	_, url := startNATS(t)
-	api, frozen := serve(t, "--nats", url, "--role", "api"), serve(t, "--nats", url, "--role", "worker")
-	api.awaitServing()
+	t.Parallel()
+	cluster := startCluster(t)
+	api, frozen := cluster.serve("--role", "api"), cluster.serve("--role", "worker")
+	api.awaitJobs(true)
 	c := dial(t, api)
 	id := startLongJob(t, c)
 	frozen.signal(syscall.SIGSTOP)
-	serve(t, "--nats", url, "--role", "worker")
+	cluster.serve("--role", "worker")
 	await(t, c, id, func(e *permoptv1.Event) bool { return e.GetAttempt() != nil })
 	sample.Must(c.CancelJob(t.Context(), id))
 	before := sample.Must(sample.Collect(c.WatchJob(t.Context(), id, 0)))
 
 	frozen.signal(syscall.SIGCONT)
-	sample.Eventually(t, "the worker gives up", func() bool { return strings.Contains(frozen.output(), "job taken from this worker") })
+	sample.Eventually(t, "the worker gives up", func() bool { return frozen.log.Has("job taken from this worker") })
 	job := sample.Must(c.GetJob(t.Context(), &permoptv1.GetJobRequest{Id: id}))
 	after := sample.Must(sample.Collect(c.WatchJob(t.Context(), id, 0)))
 	if digest(before) != digest(after) || job.GetLastSequence() != uint64(len(before)) || job.GetResult().GetBest() == nil {
@@ -90,15 +57,33 @@ func TestFrozenWorkerChangesNothing(t *testing.T) {
 	}
 }
 
-func TestJobOutlivesTheWholeOfNATS(t *testing.T) {
-	nats, url := startNATS(t)
-	c := dial(t, serve(t, "--nats", url))
+func TestWorkerKeepsItsJobWhenItsNATSServerFreezes(t *testing.T) {
+	t.Parallel()
+	cluster := startCluster(t)
+	api, worker := cluster.serve("--role", "api", "--lease", "5s"), cluster.serve("--role", "worker", "--lease", "5s")
+	api.awaitJobs(true)
+	c := dial(t, api)
 	id := startLongJob(t, c)
-	for _, node := range nats {
+	rival := cluster.serve("--role", "worker", "--lease", "5s")
+	rival.awaitJobs(true)
+	cluster.serverOf(worker).signal(syscall.SIGSTOP)
+	frozen := time.Now()
+	await(t, c, id, func(e *permoptv1.Event) bool { return time.Since(frozen) > 12*time.Second || e.GetAttempt() != nil })
+	if job := sample.Must(c.CancelJob(t.Context(), id)); job.GetAttempts() != 1 {
+		t.Errorf("the job had %d attempts", job.GetAttempts())
+	}
+}
+
+func TestJobOutlivesTheWholeOfNATS(t *testing.T) {
+	t.Parallel()
+	cluster := startCluster(t)
+	c := dial(t, cluster.serve())
+	id := startLongJob(t, c)
+	for _, node := range cluster.nats {
 		node.kill()
 	}
 	sample.Result(t, c.Solve(t.Context(), sample.Sorting(3)))
-	for _, node := range nats {
+	for _, node := range cluster.nats {
 		node.start()
 	}
 	seen := sample.Must(c.GetJob(t.Context(), &permoptv1.GetJobRequest{Id: id})).GetLastSequence()
@@ -110,6 +95,7 @@ func TestJobOutlivesTheWholeOfNATS(t *testing.T) {
 }
 
 func TestSIGTERMHandsJobsBack(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	server := serve(t, "--data", dir, "--max-attempts", "1")
 	c := dial(t, server)

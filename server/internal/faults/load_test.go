@@ -1,4 +1,4 @@
-//go:build unix
+//go:build linux
 
 package faults
 
@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -23,31 +24,25 @@ import (
 // A kind is a request, with the check of a stream that answers it.
 type kind struct {
 	request *permoptv1.SolveRequest
+	spread  int32
 	check   func(events []*permoptv1.Event, result *permoptv1.Result) bool
 }
 
 // proof must end in the optimum that an undisturbed run finds, with no bound above it on the way.
 func proof(t *testing.T, c *client.Client, request *permoptv1.SolveRequest) kind {
 	optimum := sample.Result(t, c.Solve(t.Context(), request)).GetBound()
-	return kind{request, func(events []*permoptv1.Event, result *permoptv1.Result) bool {
+	return kind{request: request, check: func(events []*permoptv1.Event, result *permoptv1.Result) bool {
 		return result.GetStatus() == permoptv1.Status_STATUS_OPTIMAL && result.GetBest().GetObjectives()[0] == optimum &&
 			!slices.ContainsFunc(events, func(e *permoptv1.Event) bool { return e.GetBound().GetValue() > optimum })
 	}}
 }
 
-// listing must give each of the 7! points once after the last notice that they come again.
-func listing() kind {
-	return kind{sample.Listing(7), func(events []*permoptv1.Event, result *permoptv1.Result) bool {
-		seen, count := map[[7]float64]bool{}, 0
-		for _, event := range events {
-			if event.GetAttempt().GetResendsFinal() {
-				seen, count = map[[7]float64]bool{}, 0
-			}
-			for _, item := range event.GetSolutions().GetItems() {
-				seen[[7]float64(item.GetPoint())], count = true, count+1
-			}
-		}
-		return result.GetStatus() == permoptv1.Status_STATUS_COMPLETE && result.GetCount() == "5040" && count == 5040 && len(seen) == 5040
+// census must count or list what an undisturbed run does.
+func census(t *testing.T, c *client.Client, request *permoptv1.SolveRequest) kind {
+	want := sample.Must(sample.Collect(c.Solve(t.Context(), request)))
+	count, points := want[len(want)-1].GetResult().GetCount(), sample.Finals(want)
+	return kind{request: request, check: func(events []*permoptv1.Event, result *permoptv1.Result) bool {
+		return result.GetStatus() == permoptv1.Status_STATUS_COMPLETE && result.GetCount() == count && maps.Equal(sample.Finals(events), points)
 	}}
 }
 
@@ -55,7 +50,7 @@ func listing() kind {
 func timed(limit time.Duration) kind {
 	request := sample.Layout(40, 1)
 	request.Options.TimeLimit = durationpb.New(limit)
-	return kind{request, func(events []*permoptv1.Event, result *permoptv1.Result) bool {
+	return kind{request: request, check: func(events []*permoptv1.Event, result *permoptv1.Result) bool {
 		return result.GetLimit() == permoptv1.Limit_LIMIT_TIME && !slices.ContainsFunc(events, func(e *permoptv1.Event) bool {
 			items := e.GetSolutions().GetItems()
 			return e.GetBound().GetValue() > result.GetBound() ||
@@ -66,22 +61,31 @@ func timed(limit time.Duration) kind {
 
 // A load is callers that each create a job, watch it to its end and check it, over and over.
 type load struct {
-	t                   *testing.T
-	client              *client.Client
-	stopping            atomic.Bool
-	callers             sync.WaitGroup
-	watched             sync.Map // the digest of the events, by the id of each acknowledged job
-	finished, takeovers atomic.Int64
+	t                           *testing.T
+	client                      *client.Client
+	stopping                    atomic.Bool
+	callers                     sync.WaitGroup
+	watched                     sync.Map // the digest of the events, by the id of each acknowledged job
+	finished, takeovers, shared atomic.Int64
 }
+
+// There are this many callers.
+const callers = 4
 
 func startLoad(t *testing.T, c *client.Client) *load {
 	l := &load{t: t, client: c}
-	for _, k := range []kind{proof(t, c, sample.Sorting(2000)), proof(t, c, sample.Layout(9, 1)), listing(), timed(300 * time.Millisecond)} {
+	small := []kind{proof(t, c, sample.Sorting(2000)), proof(t, c, sample.Layout(9, 1)), census(t, c, sample.Listing(7)), timed(300 * time.Millisecond)}
+	spread := []kind{proof(t, c, sample.Layout(14, 1)), census(t, c, sample.Banded(12, 400, false)), census(t, c, sample.Banded(12, 400, true))}
+	for i := range spread {
+		spread[i].spread = 3
+	}
+	for caller, kinds := range [callers][]kind{small, small, small, spread} {
 		l.callers.Go(func() {
-			for ; !l.stopping.Load() && !t.Failed(); time.Sleep(100 * time.Millisecond) {
-				if err := l.runJob(k); err != nil {
+			for turn := caller; !l.stopping.Load() && !t.Failed(); turn++ {
+				if err := l.runJob(kinds[turn%len(kinds)]); err != nil {
 					t.Error(err)
 				}
+				time.Sleep(100 * time.Millisecond)
 			}
 		})
 	}
@@ -92,7 +96,7 @@ func startLoad(t *testing.T, c *client.Client) *load {
 func (l *load) runJob(k kind) error {
 	ctx, cancel := context.WithTimeout(l.t.Context(), 3*sample.Timeout)
 	defer cancel()
-	job, err := l.client.CreateJob(ctx, &permoptv1.CreateJobRequest{Request: k.request})
+	job, err := l.client.CreateJob(ctx, &permoptv1.CreateJobRequest{Request: k.request, Spread: k.spread})
 	if err != nil {
 		return fmt.Errorf("create: %w", err)
 	}
@@ -121,7 +125,7 @@ func digest(events []*permoptv1.Event) string {
 
 // awaitProgress returns once a job has been created and finished since the call.
 func (l *load) awaitProgress() {
-	goal := l.finished.Load() + 5 // more than the callers have in hand
+	goal := l.finished.Load() + callers + 1 // more than the callers have in hand
 	sample.Eventually(l.t, "jobs finish again", func() bool { return l.finished.Load() >= goal || l.t.Failed() })
 }
 
@@ -139,9 +143,12 @@ func (l *load) finish() {
 			l.t.Errorf("job %s is not as it was watched: %v", job.GetId(), err)
 		}
 		stored++
+		if job.GetWorkers() > 1 {
+			l.shared.Add(1)
+		}
 	}
 	if stored != l.finished.Load() {
 		l.t.Errorf("%d jobs were acknowledged, and %d are stored", l.finished.Load(), stored)
 	}
-	l.t.Logf("%d kills, %d jobs, %d of them taken over", *kills, stored, l.takeovers.Load())
+	l.t.Logf("%d jobs: %d were taken over, and %d ran on several workers", stored, l.takeovers.Load(), l.shared.Load())
 }

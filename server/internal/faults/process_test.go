@@ -1,4 +1,4 @@
-//go:build unix
+//go:build linux
 
 package faults
 
@@ -18,14 +18,14 @@ import (
 	"testing"
 	"time"
 
-	natsserver "github.com/nats-io/nats-server/v2/server"
+	"golang.org/x/sys/unix"
 	"google.golang.org/grpc/health/grpc_health_v1"
 
 	"github.com/permopt/permopt/client"
 	"github.com/permopt/permopt/server/internal/sample"
 )
 
-var kills = flag.Int("kills", 3, "how many processes each test under load kills")
+var faults = flag.Int("faults", 0, "how many faults each campaign draws at random; 0 for a short, fixed list")
 
 var binary string
 
@@ -33,7 +33,7 @@ var binary string
 func TestMain(m *testing.M) {
 	flag.Parse()
 	if flag.Arg(0) == "nats" {
-		runNATS(flag.Arg(1), flag.Arg(2), flag.Arg(3))
+		runNATS(flag.Args()[1:])
 		return
 	}
 	if testing.Short() {
@@ -46,18 +46,6 @@ func TestMain(m *testing.M) {
 		log.Panicf("%v\n%s", err, out)
 	}
 	m.Run()
-}
-
-// runNATS runs the configuration in deploy, moved to loopback and to another folder.
-func runNATS(clients, routes, dir string) {
-	options := sample.Must(natsserver.ProcessConfigFile("../../../deploy/nats.conf"))
-	options.Host, options.Port = split(clients)
-	options.Cluster.Host, options.Cluster.Port = split(routes)
-	options.HTTPPort, options.StoreDir = 0, dir
-	node := sample.Must(natsserver.NewServer(options))
-	node.ConfigureLogger()
-	node.Start()
-	node.WaitForShutdown()
 }
 
 func split(address string) (string, int) {
@@ -81,17 +69,16 @@ type process struct {
 	t         *testing.T
 	address   string
 	args, env []string
-	log       *os.File
+	log       sample.Log // not a file, which a full disk would cut off
 	cmd       *exec.Cmd
 }
 
 func spawn(t *testing.T, address string, env []string, args ...string) *process {
-	p := &process{t: t, address: address, args: args, env: env, log: sample.Must(os.Create(filepath.Join(t.TempDir(), "log")))}
+	p := &process{t: t, address: address, args: args, env: env}
 	p.start()
 	t.Cleanup(func() {
 		p.kill()
-		p.log.Close()
-		if text := p.output(); t.Failed() {
+		if text := p.log.String(); t.Failed() {
 			t.Logf("%q:\n%s", args[1:], text[max(0, len(text)-4000):])
 		}
 	})
@@ -100,7 +87,8 @@ func spawn(t *testing.T, address string, env []string, args ...string) *process 
 
 func (p *process) start() {
 	p.cmd = exec.Command(p.args[0], p.args[1:]...)
-	p.cmd.Env, p.cmd.Stderr = append([]string{"GOMAXPROCS=2"}, p.env...), p.log
+	p.cmd.Env, p.cmd.Stderr = append([]string{"GOMAXPROCS=2"}, p.env...), &p.log
+	p.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} // should the test time out
 	if err := p.cmd.Start(); err != nil {
 		p.t.Fatal(err)
 	}
@@ -123,7 +111,17 @@ func (p *process) kill() {
 	}
 }
 
-func (p *process) output() string { return string(sample.Must(os.ReadFile(p.log.Name()))) }
+// fillDisk makes every write to a file fail, until the returned function is called. The error is not
+// that of a full disk, but EFBIG: a small file system of the test's own would need privileges.
+func (p *process) fillDisk() (free func()) {
+	limit := func(bytes uint64) {
+		if err := unix.Prlimit(p.cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: bytes, Max: unix.RLIM_INFINITY}, nil); err != nil {
+			p.t.Error(err)
+		}
+	}
+	limit(0)
+	return func() { limit(unix.RLIM_INFINITY) }
+}
 
 // serve starts permopt with a short lease. Its jobs may lose any number of workers.
 func serve(t *testing.T, flags ...string) *process {
@@ -142,28 +140,16 @@ func dial(t *testing.T, nodes ...*process) *client.Client {
 	return c
 }
 
-func (p *process) awaitServing() {
-	sample.Eventually(p.t, "the server is up", func() bool {
-		c := sample.Must(client.Dial(p.address))
-		defer c.Close()
+// awaitJobs waits until the server says that its store takes writes, or that it does not.
+func (p *process) awaitJobs(up bool) {
+	p.t.Helper()
+	c := sample.Must(client.Dial(p.address))
+	defer c.Close()
+	sample.Eventually(p.t, fmt.Sprint("jobs being up is ", up), func() bool {
 		ctx, cancel := context.WithTimeout(p.t.Context(), 5*time.Second)
 		defer cancel()
-		_, err := grpc_health_v1.NewHealthClient(c.Conn()).Check(ctx, nil)
-		return err == nil
+		answer, err := grpc_health_v1.NewHealthClient(c.Conn()).Check(ctx, &grpc_health_v1.HealthCheckRequest{Service: "permopt.v1.JobService"})
+		time.Sleep(50 * time.Millisecond)
+		return err == nil && (answer.GetStatus() == grpc_health_v1.HealthCheckResponse_SERVING) == up
 	})
-}
-
-// startNATS starts the three nodes, and returns them with their URL.
-func startNATS(t *testing.T) (nodes []*process, url string) {
-	var clients, routes, urls, routeURLs []string
-	for i := range 3 {
-		clients, routes = append(clients, freeAddress()), append(routes, freeAddress())
-		urls = append(urls, "nats://permopt:password@"+clients[i])
-		routeURLs = append(routeURLs, strconv.Quote("nats://route:password@"+routes[i]))
-	}
-	for i := range 3 {
-		env := []string{fmt.Sprint("NATS_NAME=nats-", i), "NATS_PASSWORD=password", "NATS_ROUTES=[" + strings.Join(routeURLs, ",") + "]"}
-		nodes = append(nodes, spawn(t, clients[i], env, os.Args[0], "nats", clients[i], routes[i], t.TempDir()))
-	}
-	return nodes, strings.Join(urls, ",")
 }
