@@ -20,7 +20,9 @@ import (
 // It makes up an idempotency key if there is none, so that the tries create one job.
 func (c *Client) CreateJob(ctx context.Context, request *permoptv1.CreateJobRequest) (*permoptv1.Job, error) {
 	if request.GetIdempotencyKey() == "" {
-		request = &permoptv1.CreateJobRequest{Request: request.GetRequest(), Labels: request.GetLabels(), IdempotencyKey: rand.Text()}
+		request = &permoptv1.CreateJobRequest{
+			Request: request.GetRequest(), Labels: request.GetLabels(), Spread: request.GetSpread(), IdempotencyKey: rand.Text(),
+		}
 	}
 	return call(ctx, c, c.jobs.CreateJob, request)
 }

@@ -42,6 +42,24 @@ func TestJobsFromSubmitToDelete(t *testing.T) {
 	wantRefusal(t, smallDeck, "jobs submit - --label =x", "labels")
 }
 
+func TestJobsSpreadAndAdmins(t *testing.T) {
+	t.Setenv("PERMOPT_SERVER", serveWith(t, "--tokens planning=p,root=r --admins root").Address)
+	t.Setenv("PERMOPT_TOKEN", "p")
+	submitted := execute(t, smallDeck, "jobs submit - --spread 3 --task bound")
+	id := strings.TrimSpace(wantOutput(t, smallDeck, "jobs submit - --spread 3"))
+	watched := execute(t, "", "jobs watch "+id)
+	if !strings.Contains(submitted.stderr, "only solve, count") || !strings.Contains(watched.stderr, "has one worker") {
+		t.Errorf("submit gave %+v, and watch %+v", submitted, watched)
+	}
+	wantRefusal(t, smallDeck, "jobs submit - --spread -1", "spread")
+	if got := execute(t, "", "jobs list --all-callers"); !strings.Contains(got.stderr, "only an admin") {
+		t.Errorf("got %+v", got)
+	}
+	t.Setenv("PERMOPT_TOKEN", "r")
+	wantOutput(t, "", "jobs list --all-callers", id, "planning", "done on 1 of 3")
+	wantOutput(t, "", "jobs delete "+id)
+}
+
 func TestJobsCancel(t *testing.T) {
 	t.Setenv("PERMOPT_SERVER", serveWith(t, "").Address)
 	// Listing 2⁶⁰ points has no end.

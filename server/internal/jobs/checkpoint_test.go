@@ -40,6 +40,12 @@ func pausing(after int, paused chan struct{}) script {
 	}
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("searches for seconds")
+	}
+}
+
 func quickLease(c *Config) { c.Lease = 100 * time.Millisecond }
 
 func (h *harness) loseWorkerAfterCheckpoint(events int) {
@@ -54,6 +60,7 @@ func (h *harness) loseWorkerAfterCheckpoint(events int) {
 }
 
 func TestTakeoverGoesOnFromTheCheckpoint(t *testing.T) {
+	skipIfShort(t)
 	for name, request := range map[string]*permoptv1.SolveRequest{"solve": sample.Layout(13, 1), "count": sample.Banded(12, 300, false)} {
 		t.Run(name, func(t *testing.T) {
 			h := newHarness(t, quickLease)
@@ -79,6 +86,7 @@ func resends(events []*permoptv1.Event) bool {
 }
 
 func TestEnumerationGoesOnWithoutRepeatingAPoint(t *testing.T) {
+	skipIfShort(t)
 	h, request := newHarness(t, quickLease), sample.Banded(12, 300, true)
 	want, id := h.undisturbed(request), h.submit(request)
 	h.loseWorkerAfterCheckpoint(3)
@@ -103,6 +111,7 @@ func TestEnumerationGoesOnWithoutRepeatingAPoint(t *testing.T) {
 }
 
 func TestEnumerationBeginsAgainIfItsCheckpointIsOfNoUse(t *testing.T) {
+	skipIfShort(t)
 	for name, spoil := range map[string]func(*harness, *job){
 		"the first release ran it in between": func(h *harness, j *job) {
 			next := j.head.State

@@ -71,6 +71,9 @@ func TestSpreadJobsGiveTheSameAnswers(t *testing.T) {
 	h := newHarness(t)
 	h.slots = 1
 	requests := []*permoptv1.SolveRequest{sample.Layout(13, 1), sample.Banded(12, 300, false), sample.Banded(12, 300, true)}
+	if testing.Short() { // the race detector makes these last as long
+		requests = []*permoptv1.SolveRequest{sample.Layout(11, 1), sample.Banded(11, 300, false), sample.Banded(11, 300, true)}
+	}
 	var wants [][]*permoptv1.Event
 	for _, request := range requests {
 		wants = append(wants, h.undisturbed(request))
@@ -84,7 +87,7 @@ func TestSpreadJobsGiveTheSameAnswers(t *testing.T) {
 		h.checkSame(h.events(id), wants[i])
 		most = max(most, h.get(id).GetWorkers())
 	}
-	if most < 2 || most > 3 {
+	if most < 2 && !testing.Short() || most > 3 {
 		t.Errorf("at most %d workers", most)
 	}
 }

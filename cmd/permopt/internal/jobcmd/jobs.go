@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -98,26 +99,36 @@ func newSubmitCommand() *cobra.Command {
 		Short: "Store a task as a job, and print its id",
 		Long:  "Store a task as a job, and print its id once it is durable.\n\n" + cli.ProblemFileHelp,
 		Example: `  permopt jobs submit examples/deck.json --time-limit 1h --label ship=aurora
-  permopt jobs submit problem.yaml --task enumerate --key nightly-17`,
+  permopt jobs submit problem.yaml --task enumerate --key nightly-17
+  permopt jobs submit problem.yaml --task count --spread 16`,
 		Args: cli.OneFile,
 	}
 	cmd.Flags().Var(&task, "task", "what to find out: "+task.List())
 	cmd.Flags().StringVar(&create.IdempotencyKey, "key", "", "idempotency key: the same `text` again gives the same job")
 	cmd.Flags().StringToStringVar(&create.Labels, "label", nil, "a `name=value` to find the job by; may be repeated")
+	cmd.Flags().Int32Var(&create.Spread, "spread", 0, "let up to this `number` of idle workers share the search (solve, count, enumerate)")
 	flags.AddFlags(cmd.Flags(), taskcmd.TaskNames()...)
 	return onServer(cmd, briefPatience, func(remote *client.Client, args []string) (err error) {
 		if create.Request, err = flags.Request(cmd, task.Word, args[0]); err != nil {
 			return err
 		}
 		job, err := remote.CreateJob(cmd.Context(), &create)
-		if refusal, ok := errors.AsType[*client.FieldError](err); ok && (refusal.Field == "labels" || refusal.Field == "idempotencyKey") {
+		if refusal, ok := errors.AsType[*client.FieldError](err); ok && slices.Contains([]string{"labels", "idempotencyKey", "spread"}, refusal.Field) {
 			return err
 		} else if err != nil {
 			return flags.Locate(err)
 		}
+		noteSpread(cmd, job)
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), job.GetId())
 		return err
 	})
+}
+
+// noteSpread says so if a job that was to be spread has one worker because it cannot be split.
+func noteSpread(cmd *cobra.Command, job *permoptv1.Job) {
+	if note := job.GetSpreadNote(); note != "" {
+		fmt.Fprintf(cmd.ErrOrStderr(), "permopt: the job has one worker: %s\n", layout.Plain(note))
+	}
 }
 
 func newDeleteCommand() *cobra.Command {

@@ -31,6 +31,7 @@ func newListCommand() *cobra.Command {
 	}
 	cmd.Flags().Var(&state, "state", "only jobs in this state: "+state.List())
 	cmd.Flags().StringToStringVar(&filter.Labels, "label", nil, "only jobs with this `name=value`; may be repeated")
+	cmd.Flags().BoolVar(&filter.AllCallers, "all-callers", false, "the jobs of every caller; for admins")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print each job as one line of JSON")
 	return onServer(cmd, briefPatience, func(remote *client.Client, _ []string) error {
 		filter.State = permoptv1.JobState(permoptv1.JobState_value["JOB_STATE_"+strings.ToUpper(state.Word)])
@@ -44,7 +45,7 @@ func newListCommand() *cobra.Command {
 		if asJSON {
 			return printJobLines(cmd.OutOrStdout(), jobs)
 		}
-		return printJobTable(cmd.OutOrStdout(), jobs)
+		return printJobTable(cmd.OutOrStdout(), jobs, filter.GetAllCallers())
 	})
 }
 
@@ -61,7 +62,7 @@ func printJobLines(w io.Writer, jobs []*permoptv1.Job) error {
 	return nil
 }
 
-func printJobTable(w io.Writer, jobs []*permoptv1.Job) error {
+func printJobTable(w io.Writer, jobs []*permoptv1.Job, withCallers bool) error {
 	rows := [][]string{{"id", "created", "task", "state", "answer", "name", "labels"}}
 	for _, job := range jobs {
 		var labels []string
@@ -72,18 +73,31 @@ func printJobTable(w io.Writer, jobs []*permoptv1.Job) error {
 			layout.Plain(job.GetId()),
 			job.GetCreateTime().AsTime().Local().Format("2006-01-02 15:04"),
 			layout.Plain(job.GetTask()),
-			stateWord(job.GetState()),
+			stateWord(job.GetState()) + workersInBrief(job),
 			answerInBrief(job.GetResult()),
 			layout.Plain(job.GetName()),
 			layout.Plain(strings.Join(labels, ",")),
 		})
 	}
-	_, err := fmt.Fprintln(w, strings.Join(layout.AlignRows(rows, "lllllll"), "\n"))
+	if withCallers {
+		rows[0] = slices.Insert(rows[0], 1, "caller")
+		for i, job := range jobs {
+			rows[i+1] = slices.Insert(rows[i+1], 1, layout.Plain(job.GetCaller()))
+		}
+	}
+	_, err := fmt.Fprintln(w, strings.Join(layout.AlignRows(rows, strings.Repeat("l", len(rows[0]))), "\n"))
 	return err
 }
 
 func stateWord(state permoptv1.JobState) string {
 	return strings.ToLower(strings.TrimPrefix(state.String(), "JOB_STATE_"))
+}
+
+func workersInBrief(job *permoptv1.Job) string {
+	if job.GetWorkers() == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" on %d of %d", job.GetWorkers(), job.GetSpread())
 }
 
 // answerInBrief is the status and the one number that says most.

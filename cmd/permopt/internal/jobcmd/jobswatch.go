@@ -31,6 +31,7 @@ func newWatchCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		defer noteSpreadAtEnd(cmd, remote, job)
 		return report.Print(cmd, job.GetRequest(), remote.WatchJob(cmd.Context(), job.GetId(), after))
 	})
 }
@@ -63,6 +64,7 @@ func newResultCommand() *cobra.Command {
 				return err
 			}
 		}
+		defer noteSpreadAtEnd(cmd, remote, job)
 		return report.Print(cmd, job.GetRequest(), answerOnly(remote.WatchJob(cmd.Context(), job.GetId(), start)))
 	})
 }
@@ -86,6 +88,14 @@ func newCancelCommand() *cobra.Command {
 		}
 		return report.Print(cmd, job.GetRequest(), remote.WatchJob(cmd.Context(), job.GetId(), job.GetLastSequence()-1))
 	})
+}
+
+// noteSpreadAtEnd asks again, as only its end shows whether a job could be split.
+func noteSpreadAtEnd(cmd *cobra.Command, remote *client.Client, job *permoptv1.Job) {
+	if job.GetSpread() > 1 && job.GetResult() == nil {
+		job, _ = remote.GetJob(cmd.Context(), &permoptv1.GetJobRequest{Id: job.GetId()}) // a note is not worth an error
+	}
+	noteSpread(cmd, job)
 }
 
 // jobWithRequest fetches the request too, for the names in it.

@@ -46,6 +46,9 @@ func (l limitFlag[T]) String() string {
 	if *l.value == server.Unlimited {
 		return "none"
 	}
+	if *l.value == 0 { // the default follows from another limit
+		return "0"
+	}
 	return l.format(*l.value)
 }
 

@@ -54,6 +54,7 @@ Every flag has an environment variable: PERMOPT_MAX_TIME for --max-time. "none" 
 
 // serve runs a server until ctx ends, and drains it.
 func serve(ctx context.Context, flags *serveFlags, config server.Config, version string) error {
+	secrets := newSecrets(flags, &config)
 	listener, err := listenSafely("--listen", flags.listen, flags, config)
 	if err != nil {
 		return err
@@ -79,6 +80,7 @@ func serve(ctx context.Context, flags *serveFlags, config server.Config, version
 		return err
 	}
 
+	defer secrets.watch(service)()
 	failed := make(chan error, 3)
 	go func() { failed <- service.Serve(listener) }()
 	log := config.Logger.With("address", listener.Addr().String(), "role", config.Role)

@@ -21,6 +21,7 @@ type serveFlags struct {
 	drain                 time.Duration
 
 	tokens, tokensFile string
+	admins             []string
 	open               bool
 	tls, natsTLS       cli.TLSFiles
 
@@ -53,6 +54,7 @@ func (f *serveFlags) addFlags(flags *pflag.FlagSet) {
 
 	flags.StringVar(&f.tokensFile, "tokens-file", "", "`file` of bearer tokens, one name=token a line")
 	flags.StringVar(&f.tokens, "tokens", "", "name=token, or several with commas; safer in $PERMOPT_TOKENS")
+	flags.StringSliceVar(&f.admins, "admins", nil, "`names` of the callers that may list, read, cancel and delete all jobs")
 	flags.StringVar(&f.tls.Certificate, "tls-cert", "", "`file` of the server's certificate")
 	flags.StringVar(&f.tls.Key, "tls-key", "", "`file` of its key")
 	flags.StringVar(&f.tls.Authority, "tls-client-ca", "", "demand client certificates signed by the authority in this `file`")
@@ -73,6 +75,7 @@ func (f *serveFlags) addLimitFlags(flags *pflag.FlagSet) {
 	flags.Var(sizeLimit(&f.limits.MessageBytes), "max-message", "size of a request as it is sent")
 	flags.Var(sizeLimit(&f.limits.ProblemBytes), "max-problem", "size of a request once decoded")
 	flags.Var(sizeLimit(&f.limits.HeldBytes), "max-held", "size of all decoded requests that calls hold")
+	flags.Var(sizeLimit(&f.limits.CallerHeldBytes), "max-held-share", "of that, what one caller may hold (default: half)")
 	flags.Var(timeLimit(&f.limits.Time), "max-time", "time of a Solve call")
 	flags.Var(sizeLimit(&f.limits.MemoryBytes), "max-memory", "memory for the tables of a solve")
 	flags.Var(countLimit(&f.limits.Threads), "max-threads", "threads of a solve")
@@ -83,13 +86,14 @@ func (f *serveFlags) addLimitFlags(flags *pflag.FlagSet) {
 	flags.Var(timeLimit(&f.jobs.Time), "max-job-time", "time of a job, over all attempts")
 	flags.Var(sizeLimit(&f.jobs.JobBytes), "max-job-size", "stored events of one job")
 	flags.Var(sizeLimit(&f.jobs.StoreBytes), "max-store", "size of all stored jobs")
+	flags.Var(sizeLimit(&f.jobs.CallerBytes), "max-store-share", "of that, what the jobs of one named caller may take (default: half)")
 	flags.Var(countLimit(&f.jobs.Attempts), "max-attempts", "times that a job may lose its worker before it fails")
 	flags.Var(timeLimit(&f.jobs.Retention), "retention", "how long a finished job is kept")
 }
 
 // config reads the files that the flags name. It leaves the log and the traces to the caller.
 func (f *serveFlags) config() (config server.Config, err error) {
-	config = server.Config{Role: server.Role(f.role.Word), Limits: f.limits}
+	config = server.Config{Role: server.Role(f.role.Word), Limits: f.limits, Admins: f.admins}
 	if config.Tokens, err = f.readTokens(); err != nil {
 		return config, err
 	}
