@@ -35,6 +35,17 @@ spec:
     - {name: grpc, port: 50051, targetPort: grpc, appProtocol: kubernetes.io/h2c}
     - {name: http, port: 8080, targetPort: http, appProtocol: http}
 ---
+# A cluster IP would tie each gRPC connection to one pod. This name gives clients the address of every pod.
+apiVersion: v1
+kind: Service
+metadata:
+  name: permopt-grpc
+spec:
+  clusterIP: None
+  selector: {app: permopt-api}
+  ports:
+    - {name: grpc, port: 50051, targetPort: grpc, appProtocol: kubernetes.io/h2c}
+---
 apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:
