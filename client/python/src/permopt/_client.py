@@ -70,15 +70,18 @@ class Client:
         *,
         labels: Mapping[str, str] | None = None,
         idempotency_key: str = "",
+        spread: int = 0,
         **options: Unpack[Options],
     ) -> Job:
         """Store a task as a job, and return once that is durable.
 
-        Submitting again with the same idempotency key returns the same job.
+        Submitting again with the same idempotency key returns the same job. With a spread, up to
+        that many workers share the search of a solve, a count or an enumeration.
         """
         message = jobs_pb2.CreateJobRequest(
             request=request(problem.message, task, **options),
             labels=labels,
+            spread=spread,
             idempotency_key=idempotency_key or secrets.token_hex(16),  # so that tries make one job
         )
         return self.job(self._transport.insist("JobService/CreateJob", message, jobs_pb2.Job).id, problem)

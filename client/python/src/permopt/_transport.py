@@ -24,10 +24,12 @@ _CHANNEL_OPTIONS = (
     # Pings find a dead server while a queued job is silent.
     ("grpc.keepalive_time_ms", 20_000),
     ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.ping_timeout_ms", 20_000),  # or else grpcio waits a minute for the answer
     ("grpc.http2.max_pings_without_data", 0),
     # gRPC's own backoff grows to two minutes, long after a restarted server is back.
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000 * _LONGEST_PAUSE),
+    ("grpc.lb_policy_name", "round_robin"),  # over all addresses of a name
     ("grpc.use_local_subchannel_pool", 1),
 )
 
