@@ -14,10 +14,8 @@ import (
 var Auto = Method{&engine.Engine{
 	Name:      "auto",
 	Objective: model.AnyParts, Constraints: model.AnyParts,
-	Minimize: func(c *engine.Case, best *search.Best) {
-		minimizeBy(c, best, func(e *engine.Engine) bool { return e.Minimize != nil })
-	},
-	Nodes: nodes,
+	Minimize: minimizeWithRivals,
+	Nodes:    nodes,
 	Each: func(c *engine.Case, visit func(model.Point)) bool {
 		return first(c, func(e *engine.Engine) bool { return e.Each != nil }).Each(c, visit)
 	},
@@ -40,7 +38,8 @@ func (r row) takes(f *features, able func(*engine.Engine) bool) bool {
 	return able(r.engine) && r.engine.Fits(f.Model) == nil && r.suits(f)
 }
 
-func minimizeBy(c *engine.Case, best *search.Best, able func(*engine.Engine) bool) {
+// minimizeBy goes down the table, and asks about each engine whether it is able, and then tells of its turn.
+func minimizeBy(c *engine.Case, best *search.Best, able func(*engine.Engine) bool, leads func(*engine.Engine)) {
 	f := featuresOf(c)
 	for _, r := range table {
 		if !c.Run.Stopped() && r.takes(f, able) {
@@ -48,13 +47,23 @@ func minimizeBy(c *engine.Case, best *search.Best, able func(*engine.Engine) boo
 				c.Run.Credit(r.engine.Name)
 			}
 			branch.Introduce(c.Run, best, r.engine.Name)
+			leads(r.engine)
 			r.engine.Minimize(c, best)
 		}
 	}
 }
 
+func minimizeWithRivals(c *engine.Case, best *search.Best) {
+	contest, leading := newContest(c.Run, best), *c
+	defer contest.close()
+	if !branch.Helps(c.Run) { // the rivals of a shared search run where it is led
+		leading.Run = c.Run.Watched(contest.watch)
+	}
+	minimizeBy(&leading, best, func(e *engine.Engine) bool { return e.Minimize != nil }, contest.leader.Store)
+}
+
 func minimizeInTree(c *engine.Case, best *search.Best) {
-	minimizeBy(c, best, func(e *engine.Engine) bool { return e.Minimize != nil && e.Nodes != nil })
+	minimizeBy(c, best, func(e *engine.Engine) bool { return e.Minimize != nil && e.Nodes != nil }, func(*engine.Engine) {})
 }
 
 // first returns the first engine of the table that suits the case and is able to do a task.

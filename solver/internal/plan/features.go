@@ -2,6 +2,7 @@ package plan
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/permopt/permopt/solver/internal/engine"
 	"github.com/permopt/permopt/solver/internal/engine/feasible"
@@ -28,10 +29,30 @@ const (
 // Features are what the table asks about a model. What costs a pass over it is computed once.
 type features struct {
 	engine.Case
-	linear bool
+	linear    bool
+	pointless bool // for a rival: no feasible point is known yet
+	narrow    func() bool
 }
 
-func featuresOf(c *engine.Case) *features { return &features{*c, c.Model.Linear()} }
+func featuresOf(c *engine.Case) *features {
+	return &features{Case: *c, linear: c.Model.Linear(), narrow: sync.OnceValue(func() bool { return feasible.IsNarrow(c) })}
+}
+
+func (f *features) isPointless() bool { return f.pointless }
+
+func (f *features) hasNarrowDiagram() bool { return f.narrow() }
+
+func (f *features) isPermutation() bool { return !f.Model.Boolean }
+
+// hasLocalRules reports whether some constraint over permutations has just a few positions. To keep the
+// ranks that each position may take then tells more than a linear programme or intervals do.
+func (f *features) hasLocalRules() bool {
+	const few = 3
+	isLocal := func(c model.Constraint) bool {
+		return c.Parts().Within(model.PolynomialParts) && c.Float.Size() <= few*few*few && len(c.Float.Support(f.Model.N)) <= few
+	}
+	return !f.Model.Boolean && slices.ContainsFunc(f.Model.Constraints, isLocal)
+}
 
 func (f *features) isLinear() bool { return f.linear }
 

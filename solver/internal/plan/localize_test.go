@@ -65,7 +65,7 @@ func magicSquare(order int) *model.Model {
 
 // localize runs the engines that come before branch and bound.
 func localize(run *search.Run, best *search.Best) {
-	minimizeBy(newCase(run, best.Model), best, func(e *engine.Engine) bool { return e.Minimize != nil && e.Nodes == nil })
+	minimizeBy(newCase(run, best.Model), best, func(e *engine.Engine) bool { return e.Minimize != nil && e.Nodes == nil }, func(*engine.Engine) {})
 }
 
 func TestLocalizeFindsPointsThatBoundsCannot(t *testing.T) {

@@ -51,8 +51,22 @@ var table = []row{
 	{feasible.Lister(feasible.BranchTree), always},
 }
 
+// While the engine that minimises stalls, these share a growing part of the time: see rivals.go.
+// Whether one suits is asked again before each of its turns.
+var rivals = []row{
+	{feasible.Diagram, either((*features).isPointless, (*features).hasNarrowDiagram)},
+	{general.Formulas, either((*features).isPointless, (*features).hasLocalRules)},
+	{feasible.Restarts, (*features).isPointless},
+	{linear.Boolean, (*features).isPointless},
+	{linear.Polyhedral(true), both((*features).isPointless, (*features).isPermutation)},
+}
+
 func always(*features) bool { return true }
 
 func both(first, second func(*features) bool) func(*features) bool {
 	return func(f *features) bool { return first(f) && second(f) }
+}
+
+func either(first, second func(*features) bool) func(*features) bool {
+	return func(f *features) bool { return first(f) || second(f) }
 }

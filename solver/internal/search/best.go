@@ -191,6 +191,9 @@ func (b *Best) Point() model.Point { return locked(b, func() model.Point { retur
 // Level returns the objective's level at the best point, or Top.
 func (b *Best) Level() model.Level { return locked(b, func() model.Level { return b.level }) }
 
+// Wanted returns the highest level that is still worth finding.
+func (b *Best) Wanted() model.Level { return locked(b, func() model.Level { return b.wanted }) }
+
 // Bound returns a value that no feasible point is below.
 func (b *Best) Bound() float64 { return locked(b, b.provenBound) }
 

@@ -43,6 +43,7 @@ type Run struct {
 	parent  *Run
 	stopped atomic.Bool
 	nodes   atomic.Int64
+	watch   func(nodes int64) // may be nil
 }
 
 // shared is what the phases of a run have in common.
@@ -139,7 +140,11 @@ func (r *Run) Nodes() int64 { return r.nodes.Load() }
 // Spend counts nodes that have been searched, and stops whatever has reached its limit.
 func (r *Run) Spend(nodes int64) {
 	for ; r != nil; r = r.parent {
-		if spent := r.nodes.Add(nodes); r.Settings.Nodes == 0 || spent < r.Settings.Nodes {
+		spent := r.nodes.Add(nodes)
+		if r.watch != nil {
+			r.watch(spent)
+		}
+		if r.Settings.Nodes == 0 || spent < r.Settings.Nodes {
 			continue
 		}
 		if r.parent == nil {

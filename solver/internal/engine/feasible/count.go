@@ -2,11 +2,13 @@ package feasible
 
 import (
 	"cmp"
+	"math"
 	"math/big"
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/engine"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/count"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/diagram"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/band"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -49,6 +51,8 @@ const (
 	firstNodes = 1 << 12
 	// A step of meeting in the middle takes as long as this many additions of a dynamic programme.
 	additionsPerStep = 20
+	// A diagram whose layers pass 2 to this power states soon ends for want of memory.
+	likelyBits = 22
 )
 
 // A shortcut counts without a tree, or returns nil.
@@ -75,6 +79,12 @@ func shortcuts(run *search.Run, m *model.Model, s *band.System) (ways []shortcut
 			points, _ := tally.Total()
 			return points
 		}})
+	}
+	if Diagram.Fits(m) == nil {
+		if layers := diagram.New(m, run.Stopped); layers.Bits <= diagram.NarrowBits {
+			steps := math.Exp2(min(layers.Bits, likelyBits)) * float64(m.N*len(m.Values))
+			ways = append(ways, shortcut{Diagram.Name, steps, func() *big.Int { return layers.Count(run) }})
+		}
 	}
 	slices.SortFunc(ways, func(a, b shortcut) int { return cmp.Compare(a.steps, b.steps) })
 	return ways

@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/diagram"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/horizontal"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/propagate"
 	"github.com/permopt/permopt/solver/internal/model"
@@ -32,6 +33,26 @@ var (
 	// RarePoints is for a few long ones.
 	RarePoints = budgeted(meetingName, findRarePoints)
 )
+
+// Restarts searches by propagation, in one random order after another.
+var Restarts = budgeted("restarts", func(c *engine.Case, best *search.Best) {
+	strategy := shuffledPropagation(c.Run, c.Rows())
+	restart(c.Run, c.Rows(), func(try *search.Run) { branch.Minimize(try, best, strategy) })
+})
+
+// Diagram is dynamic programming over the positions in one order. It ends when its memory is spent.
+var Diagram = &engine.Engine{
+	Name:      "decision diagram",
+	Objective: model.FormParts, Constraints: model.FormParts,
+	Limits:    diagram.Fits,
+	Heuristic: true,
+	Minimize:  func(c *engine.Case, best *search.Best) { diagram.New(c.Model, c.Run.Stopped).Minimize(c.Run, best) },
+}
+
+// IsNarrow reports whether [Diagram], which must fit, has a fair chance to get through all its states.
+func IsNarrow(c *engine.Case) bool {
+	return diagram.New(c.Model, c.Run.Stopped).Bits <= diagram.NarrowBits
+}
 
 const meetingName = "meet in the middle"
 

@@ -68,6 +68,12 @@ func Introduce(run *search.Run, best *search.Best, engine string) {
 	}
 }
 
+// Helps reports whether the run only searches what another lends it.
+func Helps(run *search.Run) bool {
+	f := frontierOf(run)
+	return f != nil && f.Exchange != nil
+}
+
 // Continues reports whether another run has come to [List] or [Count] for this model already, so that
 // shortcuts need not be tried again.
 func Continues(run *search.Run, m *model.Model) bool {

@@ -1,0 +1,155 @@
+package plan
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/permopt/permopt/solver/internal/engine"
+	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
+)
+
+// All of these count nodes, so that a run on one thread repeats.
+const (
+	// The leader is looked at after this many, which is also the length of a rival's turn.
+	turnNodes = 1 << 11
+	// Helpers report their nodes in bulk, and should not wait long for the turns that those earn.
+	longestWait = 8 * turnNodes
+	// The leader has stalled once it has gone this long without a better point or bound.
+	patience = 1 << 13
+	// From then on the rivals get one more node for each of the leader's with every so many of them, up to
+	// a limit. They get more if no point is known, since the leader then has nothing to show.
+	rampNodes                    = 1 << 15
+	pointlessShare, provingShare = 3.0, 1.0
+	// A long proof stalls too. So once a point is known, the limit halves when the rivals have spent this
+	// many in vain, and goes on falling to the least share.
+	vainNodes, leastShare = 1 << 16, 1.0 / 32
+	// A rival may take this part of the memory.
+	rivalMemory = 4
+)
+
+// A contest gives the rivals of table.go turns while the leading engine stalls. They run as coroutines,
+// on whichever thread of the leader finds a turn due, so that no engine ever starts again.
+type contest struct {
+	run    *search.Run
+	best   *search.Best
+	leader atomic.Pointer[engine.Engine]
+	due    atomic.Int64 // the leader's nodes at the next look
+
+	turn     sync.Mutex // held for the fields below
+	features *features
+	entrants []entrant // by row of rivals
+	standing standing
+	looked   int64   // the leader's nodes at the last look
+	advanced int64   // and at its last progress
+	credit   float64 // the nodes that the rivals are owed
+	vain     float64 // what they have spent since their last progress
+}
+
+type entrant struct {
+	search *search.Coroutine // nil before its first turn
+	out    bool              // it does not fit, or has ended
+	spent  int64             // since its last progress
+}
+
+// A standing is what is known. Any change in it is progress.
+type standing struct {
+	level model.Level
+	bound float64
+}
+
+func newContest(run *search.Run, best *search.Best) *contest {
+	c := &contest{run: run, best: best}
+	c.due.Store(turnNodes)
+	return c
+}
+
+// progressed reports whether the standing has changed since the last call.
+func (c *contest) progressed() bool {
+	before := c.standing
+	c.standing = standing{c.best.Level(), c.best.Bound()}
+	return c.standing != before
+}
+
+// watch is told of the leader's nodes.
+func (c *contest) watch(nodes int64) {
+	if nodes < c.due.Load() || !c.turn.TryLock() {
+		return
+	}
+	defer c.turn.Unlock()
+	if nodes <= c.looked { // another thread was quicker
+		return
+	}
+	c.due.Store(nodes + turnNodes)
+	if c.progressed() {
+		c.advanced = nodes
+	}
+	c.credit += float64(min(nodes-c.looked, longestWait)) * c.share(nodes-c.advanced)
+	c.looked = nodes
+	for c.credit > 0 && !c.run.Stopped() {
+		next := c.furthestBehind()
+		if next < 0 {
+			c.credit = 0
+			return
+		}
+		c.play(next)
+	}
+}
+
+// share returns the rivals' nodes for each of a leader that has made no progress for so many.
+func (c *contest) share(stalled int64) float64 {
+	limit := pointlessShare
+	if c.best.HasPoint() {
+		limit = max(leastShare, provingShare*vainNodes/(vainNodes+c.vain))
+	}
+	return min(limit, float64(max(stalled-patience, 0))/rampNodes)
+}
+
+// furthestBehind returns the rival that suits the search as it stands and has spent the least in vain, or −1.
+func (c *contest) furthestBehind() int {
+	if c.entrants == nil {
+		c.features = featuresOf(newCase(c.run, c.best.Model))
+		for _, r := range rivals {
+			c.entrants = append(c.entrants, entrant{out: r.engine.Fits(c.best.Model) != nil})
+		}
+	}
+	c.features.pointless = !c.best.HasPoint()
+	next := -1
+	for i, e := range c.entrants {
+		r := rivals[i]
+		if !e.out && r.engine.Name != c.leader.Load().Name && (next < 0 || c.turnsHad(i) < c.turnsHad(next)) && r.suits(c.features) {
+			next = i
+		}
+	}
+	return next
+}
+
+// turnsHad weighs what a rival has spent by its place in the table, so that the first gets the most.
+func (c *contest) turnsHad(i int) int64 { return c.entrants[i].spent * int64(1+i) }
+
+func (c *contest) play(i int) {
+	e, rival := &c.entrants[i], rivals[i].engine
+	if e.search == nil {
+		c.run.Credit(rival.Name)
+		e.search = c.run.Coroutine(func(run *search.Run) { rival.Minimize(newCase(run, c.best.Model), c.best) })
+		e.search.Run.Memory /= rivalMemory
+	}
+	before := e.search.Run.Nodes()
+	e.out = !e.search.Turn(turnNodes)
+	spent := e.search.Run.Nodes() - before
+	e.spent, c.vain, c.credit = e.spent+spent, c.vain+float64(spent), c.credit-float64(spent)
+	if c.progressed() {
+		e.spent, c.vain = e.spent/2, c.vain/2
+	}
+}
+
+// close ends the rivals. The leader must have returned.
+func (c *contest) close() {
+	c.turn.Lock() // for good, so that no turn follows
+	for _, e := range slices.Backward(c.entrants) {
+		if e.search != nil {
+			e.search.Close()
+		}
+	}
+}
