@@ -92,6 +92,9 @@ func newTrial(seed uint64) *trial {
 	if seed%3 == 0 && len(d.points) <= 400 && (!relaxes && (!optimizes || task.Method == "" || task.Method == solver.MethodAuto || task.Method == solver.MethodBranch) || seed%12 == 0) {
 		c.Problem = newWriter(d).problem(objectives)
 	}
+	if seed%3 == 1 && seed%12 != 1 {
+		c.Problem = d.degenerate(objectives)
+	}
 	for _, x := range d.points {
 		if meets(c.Problem, x) {
 			c.feasible, c.worth = append(c.feasible, x), append(c.worth, c.worthOf(x))

@@ -11,8 +11,8 @@ import (
 
 func (t Check) plan(m *compiled) (work, error) {
 	const field = "check.point"
-	if len(t.Point) != m.N {
-		return nil, refuse(field, "%d values for %d positions", len(t.Point), m.N)
+	if n := m.stated.Domain.N; len(t.Point) != n {
+		return nil, refuse(field, "%d values for %d positions", len(t.Point), n)
 	}
 	if err := checkNumbers(field, t.Point); err != nil {
 		return nil, err
@@ -20,17 +20,18 @@ func (t Check) plan(m *compiled) (work, error) {
 	return func(run *search.Run) Result {
 		verdict := &Verdict{Pareto: new(false), Slater: new(false), Smale: new(false)}
 		result := Result{Status: StatusComplete, Verdict: verdict}
-		point, err := m.locate(t.Point)
+		whole := m.whole()
+		point, err := whole.locate(t.Point)
 		if err != nil {
 			verdict.DomainError = err.Error()
 			return result
 		}
-		own := m.solution(point)
+		own := whole.solution(point)
 		verdict.InDomain, verdict.Objectives, verdict.Series = true, own.Objectives, own.Series
-		verdict.Violations = m.violations(point)
+		verdict.Violations = whole.violations(point)
 		verdict.Feasible = len(verdict.Violations) == 0
 		if verdict.Feasible {
-			m.judge(run, point, &result)
+			m.judge(run, m.Forward(whole.Back(point)), &result)
 		}
 		return result
 	}, nil
@@ -72,7 +73,7 @@ func (m *compiled) judge(run *search.Run, point model.Point, result *Result) {
 
 // explain adds conflicting constraints to the result for an infeasible problem.
 func explain(run *search.Run, m *compiled, result *Result) {
-	constraints, irreducible := conflict.Find(run, m.Model)
+	constraints, irreducible := conflict.Find(run, m.Whole.Model)
 	result.Conflict = (&Conflict{Constraints: constraints, Irreducible: irreducible})
 	if !irreducible {
 		result.Limit = Limit(run.Limit())

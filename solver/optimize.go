@@ -88,7 +88,7 @@ func (t Optimize) start(run *search.Run, m *compiled, hint model.Point) *search.
 	}
 	best := search.NewBest(m.Model)
 	if t.ProvenBound != nil && len(m.signs) == 1 {
-		best.Raise(m.signs[0]**t.ProvenBound, "resumed")
+		best.Raise(m.modelBound(m.signs[0]**t.ProvenBound), "resumed")
 	}
 	best.Publish(run, goal)
 	best.Hint = hint
@@ -113,6 +113,9 @@ func (m *compiled) outcome(best *search.Best) Result {
 		result.Bound = new(m.userValue(0, best.Bound()))
 		if result.Best != nil {
 			result.Gap = new(best.Gap())
+		}
+		if m.Worth != nil && result.Status == StatusFeasible {
+			*result.Gap = max(*result.Gap, math.Abs(result.Best.Objectives[0]-*result.Bound))
 		}
 	}
 	return result

@@ -54,7 +54,7 @@ func Solve(ctx context.Context, request Request, emit func(Event) error) (Result
 		if err := cmp.Or(stream.forward(done), run.Err()); err != nil {
 			return Result{}, err
 		}
-		result.Exact = m.Exact() && !m.rounded
+		result.Exact = m.Whole.Exact() && !m.rounded
 	}
 	if result.Limit == "" && (result.Status == StatusFeasible || result.Status == StatusUnknown) {
 		result.Limit = Limit(run.Limit())
@@ -98,6 +98,7 @@ func prepare(request Request, stopped func() bool) (*compiled, work, error) {
 	} else if err != nil {
 		return nil, nil, err
 	}
+	m.simplify(request, stopped)
 	task, err := request.Task.plan(m)
 	return m, task, err
 }

@@ -77,8 +77,11 @@ func (s *stream) send(event Event) {
 	}
 }
 
-// userValue undoes the negation of a maximised objective, and gives 0 no sign.
+// userValue undoes the presolve and the negation of a maximised objective, and gives 0 no sign.
 func (m *compiled) userValue(objective int, value float64) float64 {
+	if m.Worth != nil {
+		value = m.Worth(value)
+	}
 	if value == 0 {
 		return 0
 	}
@@ -87,10 +90,11 @@ func (m *compiled) userValue(objective int, value float64) float64 {
 
 // solutions converts points that lie end to end, with one allocation for all their numbers.
 func (m *compiled) solutions(points []int) []Solution {
-	n, width := m.N, m.N+len(m.signs)
-	items := make([]Solution, 0, len(points)/n)
+	n := m.stated.Domain.N
+	width := n + len(m.signs)
+	items := make([]Solution, 0, len(points)/m.N)
 	numbers := make([]float64, cap(items)*width)
-	for point := range slices.Chunk(points, n) {
+	for point := range slices.Chunk(points, m.N) {
 		item := Solution{Point: numbers[:n:n], Objectives: numbers[n:width:width]}
 		numbers = numbers[width:]
 		m.stated.Domain.Coordinates(m.Back(point), item.Point)
@@ -112,7 +116,7 @@ func (m *compiled) solution(point model.Point) *Solution {
 	return solution
 }
 
-// locate returns the model's point for coordinates in the user's terms.
+// locate returns the model's point for coordinates in the user's terms, or nil if the presolve has lost it.
 func (m *compiled) locate(x []float64) (model.Point, error) {
 	point, err := m.stated.Domain.Locate(x)
 	if err != nil {

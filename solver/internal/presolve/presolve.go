@@ -3,12 +3,14 @@
 //
 // It splits requirements into single constraints (split.go), and looks for a view of the domain in which
 // the formulas are polynomials or tables in disguise (view.go, lower.go). What is neither stays a formula.
+// Package simplify then works on a model that has no formula left.
 package presolve
 
 import (
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/graph"
 	"github.com/permopt/permopt/solver/internal/model/ratio"
+	"github.com/permopt/permopt/solver/internal/presolve/simplify"
 )
 
 // A Problem is checked, and has its formulas compiled. Its objectives are all minimised.
@@ -58,6 +60,25 @@ type Reduction struct {
 	Forward, Back func(model.Point) model.Point
 	// Split says that the model's constraints are not the problem's, one for one. See their Origin.
 	Split bool
+
+	// Whole is the reduction before [Reduction.Simplified], or else itself. Only there do constraints have
+	// their Origin, and only there does Forward take every point: elsewhere it may return nil.
+	Whole *Reduction
+	// Worth, unless nil, takes a value of the one objective to that of the problem's. It keeps their order.
+	Worth func(float64) float64
+}
+
+// Simplified returns the reduction to a simpler model, or r if there is none.
+func (r *Reduction) Simplified(options simplify.Options) *Reduction {
+	simpler := simplify.Model(r.Model, options)
+	if simpler == nil {
+		return r
+	}
+	return &Reduction{
+		Model: simpler.Model, Split: true, Whole: r, Worth: simpler.Worth,
+		Forward: func(p model.Point) model.Point { return simpler.Forward(r.Forward(p)) },
+		Back:    func(q model.Point) model.Point { return r.Back(simpler.Back(q)) },
+	}
 }
 
 // Options say what the task allows.
@@ -81,7 +102,9 @@ func Reduce(p Problem, options Options) *Reduction {
 			return nil
 		}
 		if m != nil {
-			return &Reduction{Model: m, Forward: v.forward, Back: v.back, Split: split}
+			r := &Reduction{Model: m, Forward: v.forward, Back: v.back, Split: split}
+			r.Whole = r
+			return r
 		}
 	}
 	return nil
