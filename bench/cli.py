@@ -5,7 +5,7 @@ import sys
 from argparse import ArgumentDefaultsHelpFormatter, ArgumentParser, Namespace
 from pathlib import Path
 
-from bench import differential, families, runner
+from bench import differential, families, hunt, runner
 from bench.product import Permopt
 from bench.record import Record
 from bench.suites import SUITES
@@ -49,6 +49,12 @@ def _differential(arguments: Namespace) -> None:
         sys.exit(_DISAGREEMENT)
 
 
+def _hunt(arguments: Namespace) -> None:
+    seeds = range(arguments.seed, arguments.seed + arguments.count)
+    if not hunt.hunt(arguments.permopt, seeds, arguments.results, compare=arguments.compare):
+        sys.exit(_DISAGREEMENT)
+
+
 def _parser() -> ArgumentParser:
     parser = ArgumentParser(prog="python -m bench", description="See docs/benchmarks.md.")
     commands = parser.add_subparsers(required=True)
@@ -74,11 +80,17 @@ def _parser() -> ArgumentParser:
     compare.set_defaults(action=_differential)
     compare.add_argument("--count", type=int, default=300, help="how many problems")
 
-    for sub, cap in (run, 10), (compare, 2):
+    cliffs = command("hunt", "look for small problems that CP-SAT settles at once and permopt does not")
+    cliffs.set_defaults(action=_hunt)
+    cliffs.add_argument("--count", type=int, default=300, help="how many problems")
+    cliffs.add_argument("--compare", action="store_true", help="hold every answer against CP-SAT's")
+
+    for sub in run, compare, cliffs:
         sub.add_argument("--permopt", type=Path, default=_ROOT / "permopt", help="the binary")
         sub.add_argument("--seed", type=int, default=4001, help="the first seed")
+    for sub, cap in (run, 10), (compare, 2):
         sub.add_argument("--cap", type=float, default=cap, help="seconds for a run beside peers")
-    for sub in run, report, compare:
+    for sub in run, report, compare, cliffs:
         sub.add_argument("--results", type=Path, default=_ROOT / "bench/results", help="a folder")
     return parser
 

@@ -31,14 +31,14 @@ _GRACE = 30
 
 
 @contextmanager
-def _saved(problem: Problem) -> Iterator[Path]:
+def saved(problem: Problem) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "problem.json")
         path.write_text(json.dumps(problem, separators=(",", ":")))
         yield path
 
 
-def _read(command: str, output: str) -> Outcome:
+def read_events(command: str, output: str) -> Outcome:
     """Turn the events that a command printed into its outcome."""
     events = [json.loads(line) for line in output.splitlines()]
     result = events[-1]["result"]
@@ -70,13 +70,13 @@ class Permopt:
         return self._execute(["version"], _GRACE).strip()
 
     def once(self, problem: Problem, command: Sequence[str], limit: float) -> Outcome:
-        with _saved(problem) as path:
+        with saved(problem) as path:
             return self._run(path, command, limit)
 
     def median(self, problem: Problem, command: Sequence[str], limit: float) -> Outcome:
         """Return the run of median time among several, or the only one if it is long."""
         runs: list[Outcome] = []
-        with _saved(problem) as path:
+        with saved(problem) as path:
             while len(runs) < _ENOUGH_RUNS and sum(r.seconds for r in runs) < _ENOUGH_SECONDS:
                 runs.append(self._run(path, command, limit))
         return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
@@ -84,13 +84,13 @@ class Permopt:
     def with_memory(self, problem: Problem, command: Sequence[str], limit: float) -> Outcome:
         """Run once, and record the peak resident memory of the whole process."""
         # A child's peak starts from its parent's size, so the parent must be a small process.
-        with _saved(problem) as path, Worker() as worker:
+        with saved(problem) as path, Worker() as worker:
             return worker.call(limit + 2 * _GRACE, self._weigh, path, command, limit)
 
     def start_to_exit(self, problem: Problem) -> Outcome:
         """Solve, with the median time of the whole process in place of the solver's own."""
         times = []
-        with _saved(problem) as path:
+        with saved(problem) as path:
             for _ in range(3 * _ENOUGH_RUNS):
                 start = time.perf_counter()
                 outcome = self._run(path, COMMANDS[Task.PROVE], _GRACE)
@@ -106,7 +106,7 @@ class Permopt:
 
     def _run(self, path: Path, command: Sequence[str], limit: float) -> Outcome:
         flags = ["--json", f"--threads={self.threads}", f"--time-limit={limit:f}s"]
-        return _read(command[0], self._execute([*command, str(path), *flags], limit + _GRACE))
+        return read_events(command[0], self._execute([*command, str(path), *flags], limit + _GRACE))
 
     def _execute(self, arguments: list[str], patience: float) -> str:
         # A file, not a pipe: the solver waits for a slow reader, and this one shares its cores.
