@@ -45,7 +45,7 @@ def _report(arguments: Namespace) -> None:
 
 def _differential(arguments: Namespace) -> None:
     seeds = range(arguments.seed, arguments.seed + arguments.count)
-    if not differential.compare(arguments.permopt, seeds, arguments.cap, arguments.results):
+    if not differential.compare(arguments.permopt, arguments.kind, seeds, arguments.cap, arguments.results):
         sys.exit(_DISAGREEMENT)
 
 
@@ -78,6 +78,7 @@ def _parser() -> ArgumentParser:
 
     compare = command("differential", "compare answers with CP-SAT's on medium problems")
     compare.set_defaults(action=_differential)
+    compare.add_argument("--kind", choices=differential.KINDS, default="linear", help="mixed uses the formulas")
     compare.add_argument("--count", type=int, default=300, help="how many problems")
 
     cliffs = command("hunt", "look for small problems that CP-SAT settles at once and permopt does not")

@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 
 from bench import judge, peers
-from bench.outcome import Task
+from bench.outcome import Outcome, Task
 from bench.problem import Constraint, Domain, Expression, Permutations, Problem, levels, positions
 from bench.product import COMMANDS, Permopt
 from bench.worker import Worker
@@ -91,15 +91,28 @@ def generate(seed: int) -> Problem:
     }
 
 
-def compare(binary: Path, seeds: range, cap: float, results: Path) -> bool:
+def _linear(seed: int, limit: float) -> tuple[Problem, Outcome]:
+    problem = generate(seed)
+    return problem, peers.REFEREE.run(problem, limit)
+
+
+def _mixed(seed: int, limit: float) -> tuple[Problem, Outcome]:
+    from bench import mixed  # only the worker may load CP-SAT
+
+    return mixed.solve(seed, limit)
+
+
+KINDS = {"linear": _linear, "mixed": _mixed}
+
+
+def compare(binary: Path, kind: str, seeds: range, cap: float, results: Path) -> bool:
     """Compare on each seed, on one thread or two. Keep the problems that permopt did not settle."""
     tally: Counter[str] = Counter()
     with Worker() as worker:
         for seed in seeds:
-            problem = generate(seed)
+            problem, theirs = worker.call(cap + _GRACE, KINDS[kind], seed, cap)
             permopt = Permopt(binary, threads=1 + seed // len(_DOMAINS) % 2)
             ours = permopt.once(problem, COMMANDS[Task.PROVE], cap)
-            theirs = worker.call(cap + _GRACE, peers.REFEREE.run, problem, cap)
             faults = judge.disagreements(Task.PROVE, problem, {"permopt": ours, "CP-SAT": theirs})
             if faults or not ours.finished:
                 verdict = "disagree" if faults else "permopt stopped"

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from itertools import combinations
 
+from bench import formulas
 from bench.outcome import Outcome, Task
 from bench.problem import Domain, Expression, Problem, goal, levels, positions
 
@@ -59,6 +60,8 @@ def fault(problem: Problem, outcome: Outcome) -> str | None:
     domain, x = problem["domain"], outcome.point
     if x is None:
         return None
+    if "data" in problem:
+        return formulas.fault(problem, x, outcome.value)
     if not contains(domain, x):
         return "its point is not in the domain"
     for i, row in enumerate(problem["constraints"]):

@@ -1,6 +1,6 @@
 """A problem file, as far as the benchmark uses the format."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 Numbers = list[int] | list[float]
 
@@ -27,12 +27,20 @@ class Expression(TypedDict, total=False):
     squares: list[Square]
     assignment: list[int]
     quadraticAssignment: QuadraticAssignment
+    formula: str
 
 
-class Constraint(TypedDict):
+class Constraint(TypedDict, total=False):
     expression: Expression
-    min: NotRequired[int]
-    max: NotRequired[int]
+    min: int
+    max: int
+    require: str
+
+
+class Series(TypedDict):
+    name: str
+    formula: str
+    size: NotRequired[int]
 
 
 class Objective(TypedDict, total=False):
@@ -41,7 +49,8 @@ class Objective(TypedDict, total=False):
 
 
 class Permutations(TypedDict):
-    values: Numbers
+    values: NotRequired[Numbers]
+    items: NotRequired[list[str]]
     length: NotRequired[int]
     signed: NotRequired[bool]
     subset: NotRequired[Literal["SUBSET_EVEN", "SUBSET_ODD", "SUBSET_CYCLIC"]]
@@ -62,6 +71,8 @@ class Problem(TypedDict):
     domain: Domain
     objectives: list[Objective]
     constraints: list[Constraint]
+    data: NotRequired[dict[str, Any]]
+    series: NotRequired[list[Series]]
 
 
 def goal(objective: Objective) -> tuple[int, Expression]:

@@ -12,7 +12,7 @@ from typing import Self
 
 from bench.outcome import Outcome
 
-_PACKAGES = ("ortools", "highspy", "PySCIPOpt", "scipy", "scs")
+_PACKAGES = ("ortools", "didppy", "pyvrp", "highspy", "PySCIPOpt", "scipy", "scs")
 
 
 @dataclass

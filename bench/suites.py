@@ -42,6 +42,21 @@ SUITES = {
             "assignment-n50-m3",
         ),
     ),
+    "everyday": Suite(
+        Task.PROVE,
+        contests.race(peers.EVERYDAY),
+        tables.race("optimum"),
+        [
+            *("tour-n30", "tour-n80", "changeover-n25", "changeover-n60", "backlog-n20", "backlog-n40"),
+            *("ranking-n20", "ranking-n45", "tardiness-n15", "tardiness-n22", "windows-n25", "windows-n50"),
+            *("flowshop-n12-m5", "flowshop-n20-m5", "seating-n16", "seating-n28", "teams-n16", "teams-n24"),
+            *("layout-n12", "layout-n18", "playlist-n14", "playlist-n22", "bottleneck-n25", "bottleneck-n60"),
+            *("shelves-n16", "shelves-n24", "stowage-n20", "stowage-n40"),
+        ],
+    ),
+    "large-tours": Suite(
+        Task.APPROACH, contests.equal_time(peers.ROUTES, 5), tables.costs, ["tour-n500", "tour-n1000"]
+    ),
     "reach": Suite(
         Task.PROVE,
         contests.alone(["solve"], 60),

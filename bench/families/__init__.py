@@ -5,7 +5,7 @@ import random
 import re
 from collections.abc import Callable
 
-from bench.families import boolean, linear, listing, quadratic
+from bench.families import boolean, everyday, linear, listing, quadratic
 from bench.problem import Problem
 
 FAMILIES: dict[str, Callable[..., Problem]] = {
@@ -31,6 +31,7 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
         quadratic.qap,
         quadratic.grid,
         quadratic.maxcut,
+        *everyday.FAMILIES,
     )
 }
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from bench.outcome import Outcome
 from bench.peers import linear, quadratic, tasks
+from bench.peers.everyday import programs
 from bench.peers.program import Program
 from bench.problem import Problem
 
@@ -120,5 +121,39 @@ SEMIDEFINITE = [
     Peer("CSDP", partial(_call, "semidefinite", "csdp"), lambda _: bool(shutil.which("csdp"))),
     Peer("SCS", partial(_call, "semidefinite", "splitting")),
 ]
+_CP_SAT: dict[str, dict[str, Any]] = {
+    "CP-SAT max_lp": {"full_lp": True},
+    "CP-SAT": {},
+    "CP-SAT on 8 workers": {"workers": 8},
+}
+
+
+def _family(problem: Problem) -> str:
+    return problem["name"].partition("-")[0]
+
+
+def _by_family(module: str, problem: Problem, limit: float, **settings: Any) -> Any:
+    return _call(f"everyday.{module}", "optimum", _family(problem), problem, limit, **settings)
+
+
+def _as_program(solver: tasks.Solver, problem: Problem, limit: float) -> Outcome:
+    return programs.optimum(solver, _family(problem), problem, limit)
+
+
+def _among(*families: str) -> Callable[[Problem], bool]:
+    return lambda problem: _family(problem) in families
+
+
+_has_program, _has_circuit = _among(*programs.MODELS), _among("tour", "changeover", "windows", "playlist", "layout")
+EVERYDAY = [
+    Peer("didppy", partial(_by_family, "dynamic"), _among("tardiness", "layout", "windows", "playlist")),
+    *(
+        Peer(name, partial(_as_program, partial(_call, "cpsat", "solve", **settings)), _has_program)
+        for name, settings in _CP_SAT.items()
+    ),
+    *(Peer(name, partial(_by_family, "circuits", **settings), _has_circuit) for name, settings in _CP_SAT.items()),
+    Peer("HiGHS", partial(_as_program, _SOLVERS["HiGHS"]), _has_program),
+]
+ROUTES = [Peer("PyVRP", partial(_call, "everyday.routes", "search"))]
 # CP-SAT computes in integers, so its word on an optimum or on infeasibility has no tolerance.
 (REFEREE,) = _general(tasks.optimum, "CP-SAT max_lp, binaries")

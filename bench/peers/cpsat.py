@@ -2,6 +2,7 @@
 
 import math
 import time
+from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -53,13 +54,26 @@ def _run(
     return time.perf_counter() - start, status
 
 
-def solve(program: Program, limit: float, *, full_lp: bool = False) -> Answer:
-    """Solve. With two workers the default search has a light LP; full_lp gives it every row and cut."""
-    model, x = _load(program)
+def _solver(*, full_lp: bool = False, workers: int = THREADS) -> cp_model.CpSolver:
+    """With two workers the default search has a light LP; full_lp gives it every row and cut."""
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = THREADS
+    solver.parameters.num_workers = workers
     if full_lp:
         solver.parameters.subsolvers.append("max_lp")
+    return solver
+
+
+def minimum(model: cp_model.CpModel, limit: float, **settings: Any) -> Outcome:
+    """Solve a model in CP-SAT's own terms, for its value alone."""
+    solver = _solver(**settings)
+    seconds, status = _run(solver, model, limit)
+    value = round(solver.objective_value) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+    return Outcome(seconds, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), value)
+
+
+def solve(program: Program, limit: float, **settings: Any) -> Answer:
+    model, x = _load(program)
+    solver = _solver(**settings)
     seconds, status = _run(solver, model, limit)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     values = [float(solver.value(variable)) for variable in x] if found else None
