@@ -30,7 +30,7 @@ type annealer struct {
 const (
 	cooling      = 0.85
 	frozenStages = 3
-	slowing      = 1.6  // of each cycle against the last
+	slowing      = 1.3  // of each cycle against the last
 	priceFactor  = 1.25 // for each stage
 	mostMoves    = 1 << 24
 )
@@ -100,15 +100,30 @@ func (a *annealer) stage() {
 		a.frozen = 0
 	}
 	if a.frozen == frozenStages {
-		a.temperature, a.price = a.hottest, min(max(a.price, a.hottest), 8*a.hottest)
-		a.moves, a.frozen, a.cycles = min(int(slowing*float64(a.moves)), mostMoves), 0, a.cycles+1
+		a.reheat()
 	}
+}
+
+// reheat starts the next cycle. Sums are evened out in the last few stages, whatever went before, so with
+// those most cycles only repeat the cold end.
+func (a *annealer) reheat() {
+	const fullEvery, warmth = 4, 12
+	a.frozen, a.cycles = 0, a.cycles+1
+	a.temperature = min(warmth*a.temperature, a.hottest)
+	if a.cycles%fullEvery == 0 || len(a.summed) == 0 {
+		a.temperature = a.hottest
+	}
+	a.price = min(max(a.price, a.temperature), 8*a.hottest)
+	a.moves = min(int(slowing*float64(a.moves)), mostMoves)
 }
 
 // tryMoves returns how many moves it took upwards, and after how many the grouping was feasible.
 func (a *annealer) tryMoves() (climbs, feasible int) {
 	energy := a.guide() + a.price*a.breach()
-	for range a.moves {
+	for done := range a.moves {
+		if done%a.n == 0 {
+			a.findWorst()
+		}
 		a.move()
 		rescored := a.end()
 		next := a.guide() + a.price*a.breach()

@@ -121,6 +121,7 @@ func (g *guess) fromNode(n *graph.Node) {
 		}
 	}
 	g.fromSingles(terms)
+	g.fromClique(terms)
 	for _, t := range terms {
 		g.fromNode(t.Node)
 	}
@@ -153,6 +154,22 @@ func (g *guess) fromSingles(terms []graph.Term) {
 		sets[i] = places[u]
 	}
 	g.claimSmallest(sets)
+}
+
+// fromClique takes the places of the terms that have two, if there are terms enough to join each to each.
+func (g *guess) fromClique(terms []graph.Term) {
+	var places []int
+	for _, t := range terms {
+		if t.Node.AtomCount() == 2 && t.Node.Op != graph.Sum && shape.BothAre(t.Node, g.placeAtom) {
+			places = append(places, t.Node.Atoms[0].Index, t.Node.Atoms[1].Index)
+		}
+	}
+	ends := len(places)
+	slices.Sort(places)
+	places = slices.Compact(places)
+	if len(places) > 2 && ends >= len(places)*(len(places)-1) {
+		g.claimSmallest([][]int{places})
+	}
 }
 
 // fromLevels takes a function of an item's place that has two values, such as whether that is in some block.

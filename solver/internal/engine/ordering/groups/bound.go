@@ -117,7 +117,7 @@ func (p *problem) commonPeak(k int) *graph.Node {
 func (p *problem) evenSplit(n *graph.Node) (low, high, above float64, convex bool) {
 	reads := graph.Reachable(n)
 	at := slices.IndexFunc(p.measures, func(m *measure) bool { return slices.Contains(reads, m.own) })
-	if at < 0 || p.measures[at].greatest || !isConvex(n, p.measures[at].own, map[*graph.Node]bool{}) {
+	if at < 0 || p.measures[at].tallying != bySum || !isConvex(n, p.measures[at].own, map[*graph.Node]bool{}) {
 		return 0, 0, 0, false
 	}
 	total, count := int64(p.measures[at].total), int64(len(p.groups))

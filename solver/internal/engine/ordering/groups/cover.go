@@ -88,7 +88,7 @@ func (p *partition) newCoverer(thread int) *coverer {
 	for k := range c.evenTotals {
 		c.evenTotals[k] = math.Inf(-1)
 		if n := p.commonPeak(k); n != nil {
-			if at, slope, offset := p.asLine(n); at != none && !p.measures[at].greatest {
+			if at, slope, offset := p.asLine(n); at != none && p.measures[at].tallying == bySum {
 				c.evenTotals[k] = slope*p.measures[at].total + offset*float64(len(p.groups))
 			}
 		}

@@ -51,8 +51,9 @@ func hasFormulas(m *model.Model) bool {
 
 // The nodes that the engine may spend before others have their turn.
 const (
-	proofBudget  = 1 << 20
-	searchBudget = 1 << 15
+	proofBudget      = 1 << 20
+	relaxationBudget = 1 << 17
+	searchBudget     = 1 << 15
 	// No general engine ends a tree over more than 2 to this power points, so swaps keep the run.
 	hopelessBits = 70
 )
@@ -73,7 +74,9 @@ func minimize(run *search.Run, k *keeper) {
 	m := k.best.Model
 	if k.partitions() {
 		phase := run
-		if k.strays > 0 || !hasFormulas(m) {
+		if k.strays > 0 {
+			phase = run.Phase(relaxationBudget)
+		} else if !hasFormulas(m) {
 			phase = run.Phase(proofBudget)
 		}
 		if newPartition(k, phase, annealerOf).solve() {

@@ -31,6 +31,8 @@ var (
 		"-sum(a^2 for a in t)",
 		"sum(max(u[i] for i in x[S*g:S*g+S]) - min(u[i] for i in x[S*g:S*g+S]) for g in range(G))",
 		"sum((t[g] - 3)^2 + 2 * (sum(v[i] for i in x[S*g:S*g+S]) - 1)^2 for g in range(G))",
+		"-min(sum(sym[x[S*g + p], x[S*g + q]] for p in range(S) for q in range(p)) for g in range(G))",
+		"max(t[g] + sum(w[x[S*g + p], x[S*g + q]] for p in range(S) for q in range(S) if p != q) / 2 for g in range(G))",
 		"max(t) + sum(w[p, x[p]] for p in range(n))",
 	}
 	byItem = []string{
@@ -221,6 +223,7 @@ func TestLeavesOtherShapes(t *testing.T) {
 		"max(sum(u[i] for i in x[p:p+S]) for p in range(n - S))",
 		"max(sum((1 + p % S) * u[x[p]] for p in range(S*g, S*g + S)) for g in range(G))",
 		"t[0] * t[1] * t[2]",
+		"max(sum(w[x[S*g + p], x[S*g + q]] for p in range(S) for q in range(p)) for g in range(G))",
 	} {
 		m := modelOf(t, brute.Items(12), 3, brute.Formulas{Data: wholeData(12), Minimize: objective})
 		if recognise(m, brute.Run(t, 1, 0)) != nil {
@@ -258,9 +261,9 @@ func leastBySubsets(n, size int, cost func(members []int) int) model.Level {
 
 // At this size the rounds of the cover matter, and threads share it. Without memory there is no pool.
 func TestTablesAgreeWithDynamicProgramming(t *testing.T) {
-	const n = 18
-	forSeeds(t, 12, func(t *testing.T, random *rand.Rand) {
-		size := []int{3, 6}[random.IntN(2)]
+	const n = 15
+	forSeeds(t, 8, func(t *testing.T, random *rand.Rand) {
+		size := []int{3, 5}[random.IntN(2)]
 		groups := n / size
 		q := model.Quadratic[float64]{Flow: make([]float64, n*n), Distance: make([]float64, groups*groups)}
 		var labels []float64

@@ -15,7 +15,7 @@ type lister struct {
 	*class
 	spend   func(steps int) bool
 	company [][]float64     // bestCompany of each item
-	ranges  [][]graph.Range // for each measure and item, the values from there on
+	ranges  [][]graph.Range // for each sum and item, the values from there on
 
 	members []int
 	current column
@@ -38,7 +38,7 @@ func newLister(p *problem, spend func(steps int) bool) *lister {
 	}
 	for _, m := range p.measures {
 		ranges := slices.Repeat([]graph.Range{graph.Nothing}, p.n+1)
-		for item, x := range slices.Backward(m.values) {
+		for item, x := range slices.Backward(m.values[:p.n]) {
 			ranges[item] = ranges[item+1].Hull(graph.Range{Low: x, High: x})
 		}
 		l.ranges = append(l.ranges, ranges)
@@ -99,7 +99,7 @@ func (l *lister) extend(first int, sum float64) {
 			continue
 		}
 		for at, m := range l.measures {
-			l.tallies[depth+1][at] = m.with(l.tallies[depth][at], item)
+			l.tallies[depth+1][at] = m.with(l.tallies[depth][at], item, l.members)
 		}
 		l.members = append(l.members, item)
 		if open == 1 {
@@ -165,7 +165,7 @@ func (l *lister) firstMissingMate() int {
 func (l *lister) canMeetLimits(first, open int) bool {
 	for _, limit := range l.limits {
 		tally, rest := l.tallies[len(l.members)][limit.measure], l.ranges[limit.measure][first]
-		if l.measures[limit.measure].greatest {
+		if l.measures[limit.measure].tallying != bySum {
 			continue
 		}
 		if tally+float64(open)*rest.Low > limit.High || tally+float64(open)*rest.High < limit.Low {

@@ -11,9 +11,10 @@ import (
 type mover struct {
 	on            *state
 	random        *rand.Rand
-	sums          []int // the measures that are added up
+	summed        []int // the measures that are added up
 	ascending     []int // the items by the one of those that scatters most
 	rank          []int // of each item there
+	worst         []int // groups
 	sides         [2][]int
 	stepsPerGroup int // about what scoring one takes
 }
@@ -22,15 +23,15 @@ func newMover(s *state, random *rand.Rand) mover {
 	m, last := mover{on: s, random: random}, s.groups[len(s.groups)-1]
 	m.stepsPerGroup = 40 + 4*len(last.seats) + 6*len(last.tape) + 4*len(s.measures)
 	for at, measure := range s.measures {
-		if !measure.greatest {
-			m.sums = append(m.sums, at)
+		if measure.tallying == bySum {
+			m.summed = append(m.summed, at)
 		}
 	}
-	if len(m.sums) == 0 {
+	if len(m.summed) == 0 {
 		return m
 	}
-	widest := slices.MaxFunc(s.measures, func(a, b *measure) int { return cmp.Compare(a.scatter, b.scatter) })
-	m.ascending, m.rank = widest.ascending(), make([]int, s.n)
+	widest := slices.MaxFunc(m.summed, func(a, b int) int { return cmp.Compare(s.measures[a].scatter, s.measures[b].scatter) })
+	m.ascending, m.rank = s.measures[widest].ascending(), make([]int, s.n)
 	for rank, item := range m.ascending {
 		m.rank[item] = rank
 	}
@@ -40,7 +41,7 @@ func newMover(s *state, random *rand.Rand) mover {
 // move makes one. With sums, most swaps upset those by far too much, so most moves are aimed.
 func (m *mover) move() {
 	switch choice := m.random.IntN(4); {
-	case len(m.sums) == 0 || choice == 0:
+	case len(m.summed) == 0 || choice == 0:
 		m.swapAtRandom()
 	case choice == 1:
 		m.swapAlike()
@@ -50,10 +51,40 @@ func (m *mover) move() {
 	}
 }
 
+// pick returns an item, half of the time from one of the worst groups. Near the end few groups can gain.
+func (m *mover) pick() int {
+	if len(m.worst) == 0 || m.random.IntN(2) == 0 {
+		return m.random.IntN(m.on.n)
+	}
+	members := m.on.members[m.worst[m.random.IntN(len(m.worst))]]
+	return members[m.random.IntN(len(members))]
+}
+
+// findWorst takes the groups that score above the mean, or if there are breaches those that have them.
+func (m *mover) findWorst() {
+	s := m.on
+	badness := func(of score) float64 {
+		if s.totals.breach >= leastBreach/2 {
+			return of.breach
+		}
+		return of.cost + max(0, of.peaks[0]-s.floors[0]) + max(0, of.peaks[1]-s.floors[1])
+	}
+	mean := 0.0
+	for _, of := range s.scores {
+		mean += badness(of) / float64(len(s.scores))
+	}
+	m.worst = m.worst[:0]
+	for g, of := range s.scores {
+		if badness(of) > mean {
+			m.worst = append(m.worst, g)
+		}
+	}
+}
+
 // swapAtRandom exchanges two items, as a rule with their mates.
 func (m *mover) swapAtRandom() {
 	s := m.on
-	a, b := m.random.IntN(s.n), m.random.IntN(s.n)
+	a, b := m.pick(), m.pick()
 	for s.group[a] == s.group[b] {
 		a, b = m.random.IntN(s.n), m.random.IntN(s.n)
 	}
@@ -101,9 +132,12 @@ func (m *mover) withMates(side []int, item int) []int {
 
 // swapAlike exchanges two items of nearly the same value.
 func (m *mover) swapAlike() {
-	s, a := m.on, m.random.IntN(m.on.n)
+	s, a := m.on, m.pick()
 	reach := 1 + m.random.IntN(2+s.n/32)
-	b := m.ascending[min(m.rank[a]+reach, s.n-1)]
+	if m.random.IntN(2) == 0 {
+		reach = -reach
+	}
+	b := m.ascending[max(0, min(m.rank[a]+reach, s.n-1))]
 	if s.group[a] == s.group[b] {
 		m.swapAtRandom()
 		return
@@ -121,7 +155,7 @@ func (m *mover) compensate(toEqual bool) {
 	a, b := s.swaps[0][0], s.swaps[0][1]
 	g, h := s.group[b], s.group[a]
 	var wanted [mostMeasures]float64 // what g should gain
-	for i, at := range m.sums {
+	for i, at := range m.summed {
 		wanted[i] = s.measures[at].values[a] - s.measures[at].values[b]
 		if toEqual {
 			wanted[i] = (s.tallies[h][at] - s.tallies[g][at]) / 2
@@ -135,7 +169,7 @@ func (m *mover) compensate(toEqual bool) {
 				continue
 			}
 			miss := 0.0
-			for i, at := range m.sums {
+			for i, at := range m.summed {
 				measure := s.measures[at]
 				miss += math.Abs(measure.values[d]-measure.values[c]-wanted[i]) / measure.scatter
 			}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model/graph"
+	"github.com/permopt/permopt/solver/internal/model/ratio"
 	"github.com/permopt/permopt/solver/internal/model/shape"
 )
 
@@ -137,4 +138,53 @@ func (p *problem) bind(a, b int, how bond) {
 	case -how:
 		p.impossible = true
 	}
+}
+
+// translatePairs takes terms of two places with one grid, if they weigh all pairs of one group alike.
+func (r *reader) translatePairs(terms []graph.Term) local {
+	first := terms[0].Node
+	owner, grid := r.groupOf[first.Atoms[0].Index], r.graph.Tabulate(first)
+	size := len(r.groups[owner].seats)
+	if grid == nil || !first.Sharp() || first.Size()*float64(first.Per)*float64(size*size) > mostTotal {
+		return local{}
+	}
+	symmetric, weights := isSymmetric(grid.Values, grid.Rows), map[[2]int]ratio.Ratio{}
+	for _, t := range terms {
+		p, q := t.Node.Atoms[0].Index, t.Node.Atoms[1].Index
+		if r.groupOf[p] != owner || r.groupOf[q] != owner {
+			return local{}
+		}
+		weights[[2]int{p, q}] = weights[[2]int{p, q}].Add(t.Weight)
+		if symmetric {
+			weights[[2]int{q, p}] = weights[[2]int{p, q}]
+		}
+	}
+	weight := weights[[2]int{first.Atoms[0].Index, first.Atoms[1].Index}]
+	for _, other := range weights {
+		if len(weights) < size*(size-1) || !other.Equal(weight) {
+			return local{}
+		}
+	}
+	if _, known := r.pairMeasures[grid]; !known {
+		r.pairMeasures[grid] = r.measureOf(r.pairValues(grid, float64(first.Per), symmetric), byPairs)
+	}
+	if m := r.pairMeasures[grid]; m != nil {
+		return local{r.formulas.Scale(m.own, weight.Quo(ratio.New(first.Per, 1))), owner}
+	}
+	return local{}
+}
+
+// pairValues returns for each two items their cell of a grid in grains of 1/per, and both cells unless it is symmetric.
+func (r *reader) pairValues(grid *graph.Grid, per float64, symmetric bool) []float64 {
+	values := make([]float64, 0, r.n*r.n)
+	for _, a := range r.kind {
+		for _, b := range r.kind {
+			value := math.Round(grid.At(a, b) * per)
+			if !symmetric {
+				value += math.Round(grid.At(b, a) * per)
+			}
+			values = append(values, value)
+		}
+	}
+	return values
 }

@@ -49,12 +49,22 @@ const (
 	together bond = -1
 )
 
-// A measure gives each item a whole number. A group's tally of it is their sum, or the greatest.
+// A tallying says how the members' whole numbers make a group's tally.
+type tallying int
+
+const (
+	bySum tallying = iota
+	byGreatest
+	byPairs // the sum of a number for each two members
+)
+
+// A measure is something that each group has a tally of.
 type measure struct {
-	values   []float64
-	greatest bool
-	total    float64 // over all items
-	scatter  float64 // the mean distance of a value from the mean
+	tallying
+	values  []float64 // for each item, or for each two
+	items   int
+	total   float64 // over all items
+	scatter float64 // the mean distance of a value from the mean
 	// own stands in formulas for the tally of the group at hand, and spare for that of the spare items.
 	own, spare *graph.Node
 }
@@ -62,8 +72,8 @@ type measure struct {
 // tally returns that of some items.
 func (m *measure) tally(items []int) float64 {
 	tally := m.empty()
-	for _, item := range items {
-		tally = m.with(tally, item)
+	for at, item := range items {
+		tally = m.with(tally, item, items[:at])
 	}
 	return tally
 }
@@ -76,17 +86,42 @@ func (m *measure) ascending() []int {
 }
 
 func (m *measure) empty() float64 {
-	if m.greatest {
+	if m.tallying == byGreatest {
 		return math.Inf(-1)
 	}
 	return 0
 }
 
-func (m *measure) with(tally float64, item int) float64 {
-	if m.greatest {
+// with returns the tally of some items and one more, given theirs.
+func (m *measure) with(tally float64, item int, others []int) float64 {
+	switch m.tallying {
+	case byGreatest:
 		return max(tally, m.values[item])
+	case byPairs:
+		for _, other := range others {
+			tally += m.values[item*m.items+other]
+		}
+		return tally
 	}
 	return tally + m.values[item]
+}
+
+// span returns limits on the tally of each of some groups, by its size.
+func (m *measure) span(groups []*group) []graph.Range {
+	ranges := make([]graph.Range, len(groups))
+	if m.tallying == byPairs {
+		one := graph.Range{Low: slices.Min(m.values), High: slices.Max(m.values)}
+		for i, g := range groups {
+			ranges[i] = one.Scaled(float64(len(g.seats) * (len(g.seats) - 1) / 2))
+		}
+		return ranges
+	}
+	ascending := m.ascending()
+	for i, g := range groups {
+		size := len(g.seats)
+		ranges[i] = graph.Range{Low: m.tally(ascending[:size]), High: m.tally(ascending[m.items-size:])}
+	}
+	return ranges
 }
 
 // A group is a block of places.

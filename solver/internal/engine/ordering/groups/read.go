@@ -11,7 +11,7 @@ import (
 )
 
 // readObjective takes the terms of several atoms. Those that do not fit count with their least values.
-// It reports false if there are some and none fits.
+// It reports whether at least half of them fit.
 func (r *reader) readObjective(pairs [][]shape.Term, pairings []pairing) bool {
 	rest := slices.Clone(r.sum.Rest)
 	for i, alike := range pairs {
@@ -34,7 +34,7 @@ func (r *reader) readObjective(pairs [][]shape.Term, pairings []pairing) bool {
 			r.groups[g].cost = r.formulas.Sum(ratio.Ratio{}, terms...)
 		}
 	}
-	return r.strays == 0 || r.strays < len(r.sum.Pairs)+len(r.sum.Rest)
+	return 2*r.strays <= len(r.sum.Pairs)+len(r.sum.Rest)
 }
 
 // ownerOf gives a formula that reads no group's own tallies to the last group.
@@ -137,7 +137,7 @@ func (g *group) limit(measure int, r graph.Range) {
 // With six keepers for six teams that each need one, no team has two.
 func (p *problem) tightenLimits() {
 	for at, m := range p.measures {
-		ranges, all, limited := p.rangesOf(m), graph.Range{}, false
+		ranges, all, limited := m.span(p.groups), graph.Range{}, false
 		for i, g := range p.groups {
 			for _, l := range g.limits {
 				if l.measure == at {
@@ -147,7 +147,7 @@ func (p *problem) tightenLimits() {
 			p.impossible = p.impossible || ranges[i].Low > ranges[i].High
 			all = graph.Range{Low: all.Low + ranges[i].Low, High: all.High + ranges[i].High}
 		}
-		if m.greatest || !limited || p.impossible {
+		if m.tallying != bySum || !limited || p.impossible {
 			continue
 		}
 		p.impossible = distance(m.total, all) > 0

@@ -23,9 +23,10 @@ type statement struct {
 type reader struct {
 	*problem
 	*statement
-	locals    map[*graph.Node]local
-	zeros     []float64 // for each item
-	evenSizes bool      // whether the groups have one size, but for the spare one
+	locals       map[*graph.Node]local
+	pairMeasures map[*graph.Grid]*measure
+	zeros        []float64 // for each item
+	evenSizes    bool      // whether the groups have one size, but for the spare one
 }
 
 // The memory for two items, or for an item and a place.
@@ -109,6 +110,7 @@ func newReader(s *statement, blocks *guess) *reader {
 		p.spare = 0
 	}
 	r := &reader{problem: p, statement: s, locals: map[*graph.Node]local{}, zeros: make([]float64, n), evenSizes: true}
+	r.pairMeasures = map[*graph.Grid]*measure{}
 	for i, places := range blocks.blocks {
 		g := &group{}
 		for _, place := range places {

@@ -34,7 +34,7 @@ func mayGroup(m *model.Model) bool {
 func hasBlockyProducts(f *model.Form[float64]) bool {
 	itself := func(x float64) float64 { return x }
 	for _, square := range f.Squares {
-		if !isBlocky(square.Linear, coefficient) {
+		if len(square.Linear) <= 2 || !isBlocky(square.Linear, coefficient) { // pairs are matched by a sort
 			return false
 		}
 	}

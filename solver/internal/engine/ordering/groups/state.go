@@ -122,7 +122,7 @@ func (s *state) exchange(a, b int) {
 	s.members[g][s.seat[a]], s.members[h][s.seat[b]] = b, a
 	s.group[a], s.group[b], s.seat[a], s.seat[b] = h, g, s.seat[b], s.seat[a]
 	for i, m := range s.measures {
-		if m.greatest {
+		if m.tallying != bySum {
 			s.tallies[g][i], s.tallies[h][i] = m.tally(s.members[g]), m.tally(s.members[h])
 		} else {
 			s.tallies[g][i] += m.values[b] - m.values[a]

@@ -157,7 +157,7 @@ func (r *reader) tallyOf(g int, values []float64) *graph.Node {
 	for item, x := range values {
 		values[item] = (x - origin) / float64(step)
 	}
-	m := r.measureOf(values, false)
+	m := r.measureOf(values, bySum)
 	if m == nil {
 		return nil
 	}
@@ -172,24 +172,24 @@ func (r *reader) tallyOf(g int, values []float64) *graph.Node {
 const mostMeasures = 64
 
 // measureOf returns the measure with these values, and adds it if there is room.
-func (r *reader) measureOf(values []float64, greatest bool) *measure {
+func (r *reader) measureOf(values []float64, how tallying) *measure {
 	for _, m := range r.measures {
-		if m.greatest == greatest && slices.Equal(m.values, values) {
+		if m.tallying == how && slices.Equal(m.values, values) {
 			return m
 		}
 	}
 	if len(r.measures) == mostMeasures {
 		return nil
 	}
-	m := &measure{values: values, greatest: greatest}
+	m := &measure{values: values, tallying: how, items: r.n}
 	for _, x := range values {
 		m.total += x
 	}
 	for _, x := range values {
-		m.scatter += math.Abs(x-m.total/float64(r.n)) / float64(r.n)
+		m.scatter += math.Abs(x-m.total/float64(len(values))) / float64(len(values))
 	}
 	m.scatter = max(m.scatter, 1)
-	own, spare, ranges := graph.Nothing, graph.Range{}, r.rangesOf(m)
+	own, spare, ranges := graph.Nothing, graph.Range{}, m.span(r.groups)
 	for g, tallies := range ranges {
 		if g == r.spare {
 			spare = tallies
@@ -205,14 +205,4 @@ func (r *reader) measureOf(values []float64, greatest bool) *measure {
 // unknown returns a new node for a whole number within a range. It is a look-up only in name.
 func (r *reader) unknown(within graph.Range) *graph.Node {
 	return r.formulas.Lookup(graph.NewTable([]float64{within.Low, within.High}, 1), r.formulas.Rank(0))
-}
-
-// rangesOf returns the least and the greatest tally that each group could have by its size.
-func (p *problem) rangesOf(m *measure) []graph.Range {
-	ascending := m.ascending()
-	ranges := make([]graph.Range, len(p.groups))
-	for i, g := range p.groups {
-		ranges[i] = graph.Range{Low: m.tally(ascending[:len(g.seats)]), High: m.tally(ascending[p.n-len(g.seats):])}
-	}
-	return ranges
 }

@@ -72,23 +72,33 @@ func (r *reader) translateOther(n *graph.Node) local {
 func (r *reader) translateSum(n *graph.Node) local {
 	constant, terms := graph.Terms(n)
 	result := local{owner: none}
-	var singles, translated []graph.Term
+	var singles, pairs, translated []graph.Term
 	for _, t := range terms {
 		if t.Node.AtomCount() == 1 {
 			singles = append(singles, t)
 			continue
 		}
 		arg := r.translate(t.Node)
+		if arg.node == nil && t.Node.AtomCount() == 2 && shape.BothAre(t.Node, r.placeAtom) {
+			pairs = append(pairs, t)
+			continue
+		}
 		if !result.join(arg) {
 			return local{}
 		}
 		translated = append(translated, graph.Term{Weight: t.Weight, Node: arg.node})
 	}
+	if len(singles) > 0 && !n.Sharp() {
+		return local{}
+	}
+	var sums []local
 	if len(singles) > 0 {
-		if !n.Sharp() {
-			return local{}
-		}
-		sum := r.translateSingles(singles, n.Per)
+		sums = append(sums, r.translateSingles(singles, n.Per))
+	}
+	for _, alike := range shape.Alike(pairs, func(t graph.Term) *graph.Grid { return r.graph.Tabulate(t.Node) }) {
+		sums = append(sums, r.translatePairs(alike))
+	}
+	for _, sum := range sums {
 		if !result.join(sum) {
 			return local{}
 		}
@@ -143,7 +153,7 @@ func (r *reader) extremeOfGroup(nodes []*graph.Node, op graph.Op) local {
 	for item, kind := range r.kind {
 		values[item] = math.Round(grid.Values[kind] * float64(per))
 	}
-	m := r.measureOf(values, true)
+	m := r.measureOf(values, byGreatest)
 	if m == nil {
 		return local{}
 	}
