@@ -76,7 +76,7 @@ def seating(program: Program, n: int, data: Data) -> Linear:
     for i, j, k in combinations(range(n), 3):
         sides = together[i, j], together[j, k], together[i, k]
         for side in sides:
-            program.require(dict.fromkeys(sides, 1) | {side: -1}, high=1)
+            program.require({other: -1 if other == side else 1 for other in sides}, high=1)
     for i in range(n):
         program.require({binary: 1 for pair, binary in together.items() if i in pair}, GROUP - 1, GROUP - 1)
     for a, b in data["apart"]:
