@@ -158,4 +158,3 @@ func (p *program) reach(entries []entry) (sums band.Span) {
 	}
 	return sums
 }
-

@@ -49,6 +49,7 @@ func Model(m *model.Model, options Options) *Result {
 	for round, again := 0, true; again && round < mostRounds && p.goesOn(); round++ {
 		p.removeOffsets()
 		split := p.splitDigits()
+		split = p.splitClasses() || split
 		again = p.removePositions() || split
 		if again {
 			p.tidyRows()

@@ -63,7 +63,7 @@ func shaped(g *brute.Gen) model.Form[float64] {
 	d := g.Domain
 	coefs := make([]float64, d.N)
 	small := func() float64 { return float64(g.IntN(5) - 2) }
-	switch g.IntN(6) {
+	switch g.IntN(7) {
 	case 0, 1:
 		coefs[g.IntN(d.N)] = small()
 		coefs[g.IntN(d.N)] = 1
@@ -75,6 +75,11 @@ func shaped(g *brute.Gen) model.Form[float64] {
 	case 3:
 		for i := range coefs {
 			coefs[i] = 10 + small()
+		}
+	case 5:
+		weights := []float64{17, 29 * small(), -40}[:2+g.IntN(2)]
+		for i := range coefs {
+			coefs[i] = weights[g.IntN(len(weights))]
 		}
 	case 4:
 		return g.Polynomial()
