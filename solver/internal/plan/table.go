@@ -55,6 +55,7 @@ var table = []row{
 // Whether one suits is asked again before each of its turns.
 var rivals = []row{
 	{feasible.Diagram, either((*features).isPointless, (*features).hasNarrowDiagram)},
+	{feasible.Learning, either((*features).isPointless, (*features).hasShortRows)},
 	{general.Formulas, either((*features).isPointless, (*features).hasLocalRules)},
 	{feasible.Restarts, (*features).isPointless},
 	{linear.Boolean, (*features).isPointless},

@@ -1,5 +1,6 @@
 // Package feasible is the family of engines that look for points within bands, and need no objective:
-// the horizontal method, propagation, meeting in the middle, and counting without listing.
+// the horizontal method, propagation, meeting in the middle, decision diagrams, clause learning, and
+// counting without listing.
 package feasible
 
 import (
@@ -8,6 +9,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/diagram"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/horizontal"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/learn"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/propagate"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -47,6 +49,14 @@ var Diagram = &engine.Engine{
 	Limits:    diagram.Fits,
 	Heuristic: true,
 	Minimize:  func(c *engine.Case, best *search.Best) { diagram.New(c.Model, c.Run.Stopped).Minimize(c.Run, best) },
+}
+
+// Learning is conflict-driven clause learning.
+var Learning = &engine.Engine{
+	Name:      "clause learning",
+	Objective: model.FormParts, Constraints: model.FormParts,
+	Limits:   learn.Fits,
+	Minimize: func(c *engine.Case, best *search.Best) { learn.Minimize(c.Run, best) },
 }
 
 // IsNarrow reports whether [Diagram], which must fit, has a fair chance to get through all its states.
