@@ -17,7 +17,7 @@ type graph struct {
 	entrance int // of city 0
 	fixed    []edge
 	nearest  [][]int
-	order    *separate.Order // nil without precedences
+	order    *circuit.Order // nil without precedences
 
 	grain float64 // divides the cost of every tour; 0 if not known
 	// The simplex sees (cost − shift)/scale, and each limit divided by its size.
@@ -32,7 +32,7 @@ type edge struct{ u, v int }
 const candidates = 6
 
 func newGraph(p *circuit.Problem) *graph {
-	g := &graph{Problem: p, nodes: p.Cities, nearest: p.Nearest(candidates), grain: p.Grain(), scale: 1}
+	g := &graph{Problem: p, nodes: p.Cities, nearest: p.Nearest(candidates), order: p.Order(), grain: p.Grain(), scale: 1}
 	if !p.Symmetric {
 		g.nodes, g.entrance = 2*p.Cities, p.Cities
 		for city := range p.Cities {
@@ -41,9 +41,6 @@ func newGraph(p *circuit.Problem) *graph {
 	}
 	for _, arc := range p.Fixed {
 		g.fixed = append(g.fixed, g.edgeOf(arc.From, arc.To))
-	}
-	if p.Precedes != nil {
-		g.order = separate.NewOrder(p.Cities, func(a, b int) bool { return p.Precedes[a*p.Cities+b] })
 	}
 	for _, limit := range p.Limits {
 		g.limitSizes = append(g.limitSizes, max(slices.Max(limit.Use), -slices.Min(limit.Use), math.SmallestNonzeroFloat64))

@@ -25,7 +25,7 @@ type pool struct {
 }
 
 func newPool(g *graph, goal Goal) *pool {
-	return &pool{graph: g, weights: improve.NewWeights(g.Problem), offer: goal.Offer, candidates: g.nearest, best: goal.Start, weight: math.Inf(1)}
+	return &pool{graph: g, weights: improve.NewWeights(g.Problem, g.order), offer: goal.Offer, candidates: g.nearest, best: goal.Start, weight: math.Inf(1)}
 }
 
 // Heuristics are the local searches of one thread. They do nothing if it is nil.

@@ -48,14 +48,14 @@ type plan struct {
 	// Cutting ends when so many rounds in a row have closed less than a share of the gap.
 	rounds int
 	share  float64
-	// shrinks is the number of shrunk graphs in which to look for combs, or −1 for no blossoms either.
-	shrinks int
+	// combs is the number of graphs in which to look for combs: the solution's own, and shrunk ones.
+	combs int
 	// afterRound, if not nil, is told each bound.
 	afterRound func(bound float64)
 }
 
 // A cut is dropped after it has not bound in this many solves.
-const cutPatience = 4
+const cutPatience = 2
 
 // pay passes the steps so far on to the run, and reports whether the work may go on.
 func (r *relaxation) pay() bool {
@@ -139,7 +139,7 @@ func (r *relaxation) bound(plan plan) (bound float64, _ outcome) {
 		isWhole := !slices.ContainsFunc(r.solution, func(e separate.Edge) bool { return e.X < 1-tolerance })
 		var cuts []*separate.Cut
 		if isWhole || !r.tailsOff(plan, history) {
-			cuts = r.separate(plan.shrinks, len(wanted) > 0)
+			cuts = r.separate(plan.combs, len(wanted) > 0)
 		}
 		if len(cuts) > 0 && round < mostAgingRounds {
 			r.ageCuts(cutPatience)
@@ -180,15 +180,19 @@ func (r *relaxation) tailsOff(plan plan, history []float64) bool {
 }
 
 // separate returns cuts that the solution breaks. The dearer kinds wait until the cheaper ones are few.
-func (r *relaxation) separate(shrinks int, isPricing bool) []*separate.Cut {
+func (r *relaxation) separate(combs int, isPricing bool) []*separate.Cut {
 	s := separate.New(r.nodes, r.solution)
 	s.Subtours()
 	if r.order != nil && len(s.Cuts) == 0 {
 		s.Precedences(r.order, r.effort.Run.Stopped)
 	}
 	const nodesPerCut = 50
-	if shrinks >= 0 && len(s.Cuts) <= r.nodes/nodesPerCut && (!isPricing || len(s.Cuts) == 0) {
-		s.Combs(shrinks, r.random)
+	if combs > 0 && len(s.Cuts) <= r.nodes/nodesPerCut && (!isPricing || len(s.Cuts) == 0) {
+		var isInner func(separate.Edge) bool
+		if !r.Symmetric {
+			isInner = func(e separate.Edge) bool { return e.V-r.entrance == e.U }
+		}
+		s.Combs(isInner, combs-1, r.random)
 	}
 	r.steps += int64(s.Steps)
 	return s.Cuts

@@ -111,16 +111,7 @@ func (w *worker) expand(n *node) *node {
 	}
 	w.publish()
 	r := w.enter(n)
-	plan := plan{cutoff: w.cutoff, rounds: 2, share: 0.05, shrinks: 1}
-	if n.depth == 0 {
-		plan.rounds, plan.share, plan.shrinks = 5, 0.02, 4
-		plan.afterRound = func(bound float64) {
-			w.queue.hold(w.thread, bound)
-			w.publish()
-			w.heuristics.catchUp(w.effort.Steps, r)
-		}
-	}
-	bound, outcome := r.bound(plan)
+	bound, outcome := r.bound(w.planFor(n))
 	n.bound = max(n.bound, bound)
 	w.run.Spend(1)
 	var children []*node
@@ -147,6 +138,21 @@ func (w *worker) expand(n *node) *node {
 		w.root.Store(&root{r.clone(), r.proof})
 	}
 	return w.choose(children)
+}
+
+// planFor works hardest on the root, whose cuts and proof serve the whole tree.
+func (w *worker) planFor(n *node) plan {
+	switch {
+	case n.depth == 0:
+		return plan{cutoff: w.cutoff, rounds: 5, share: 0.02, combs: 3, afterRound: func(bound float64) {
+			w.queue.hold(w.thread, bound)
+			w.publish()
+			w.heuristics.catchUp(w.effort.Steps, w.relaxation)
+		}}
+	case w.Symmetric:
+		return plan{cutoff: w.cutoff, rounds: 2, share: 0.05, combs: 1}
+	}
+	return plan{cutoff: w.cutoff, rounds: 2, share: 0.05} // combs would cost more than they save
 }
 
 // enter prepares the thread's relaxation for a node.

@@ -9,7 +9,7 @@ import (
 // splitAtEdge branches on a fractional edge. It tries those nearest to ½ for a few pivots each, and takes
 // the one that raises both children most (strong branching). The more promising child comes first.
 func (w *worker) splitAtEdge(n *node) []*node {
-	const tried, pivots = 8, 25
+	const tried, pivots = 6, 15
 	r := w.relaxation
 	var columns []int
 	for column := range r.edges {

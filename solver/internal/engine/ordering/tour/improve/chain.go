@@ -66,10 +66,12 @@ func (s *Searcher) bestStep(t1, t2 int, gain float64) (best step, closes bool) {
 	r, w := &s.ring, s.weights
 	best.gain = math.Inf(-1)
 	try := func(m step) bool {
-		closes = m.gain-w.at(m.t6, t1) > w.leastGain
-		if closes || m.gain > best.gain && m.shape != twoOpt && !s.wasAdded(m.t3, m.t4) && !s.wasAdded(m.t5, m.t6) {
-			best = m
+		closes := m.gain-w.at(m.t6, t1) > w.leastGain
+		leads := m.gain > best.gain && m.shape != twoOpt && !s.wasAdded(m.t3, m.t4) && !s.wasAdded(m.t5, m.t6)
+		if !closes && !leads || !s.mayExchange(t1, m.t3, m.t5) {
+			return false
 		}
+		best = m
 		return closes
 	}
 	for _, t3 := range s.Candidates[t2] {
@@ -132,9 +134,7 @@ func (s *Searcher) apply(t2 int, m step) {
 	r := &s.ring
 	switch m.shape {
 	case exchange:
-		r.reverse(m.t3, m.t6)
-		r.reverse(m.t5, t2)
-		r.reverse(m.t6, m.t5)
+		r.exchange(m.t3, m.t6, m.t5, t2)
 	case reverseBoth:
 		r.reverse(m.t3, m.t5)
 		r.reverse(m.t6, t2)

@@ -17,13 +17,14 @@ type Weights struct {
 	cities    int
 	symmetric bool
 	fixed     []circuit.Arc
+	order     *circuit.Order // may be nil
 	cells     []float64
 	leastGain float64 // a smaller one may be rounding error, and lead in circles
 }
 
-// NewWeights returns the weights of a problem.
-func NewWeights(p *circuit.Problem) *Weights {
-	w := &Weights{cities: p.Cities, symmetric: p.Symmetric, fixed: p.Fixed, cells: p.Cost}
+// NewWeights returns the weights of a problem, given its order.
+func NewWeights(p *circuit.Problem, order *circuit.Order) *Weights {
+	w := &Weights{cities: p.Cities, symmetric: p.Symmetric, fixed: p.Fixed, order: order, cells: p.Cost}
 	largest, forbidden := 0.0, 0
 	for _, cost := range p.Cost {
 		if math.IsInf(cost, 1) {
@@ -85,6 +86,9 @@ func (s *Searcher) Best() (tour []int, weight float64) { return s.best, s.least 
 
 // Start descends from a tour.
 func (s *Searcher) Start(tour []int) {
+	if s.weights.order != nil {
+		tour = s.weights.inOrder(tour)
+	}
 	s.ring.load(tour)
 	s.wake(tour...)
 	s.descend()
@@ -105,7 +109,11 @@ func (s *Searcher) Kick(kicks int) {
 	for ; kicks > 0 && !s.effort.Run.Stopped(); kicks-- {
 		s.ring.log = s.ring.log[:0]
 		before := s.length
-		s.doubleBridge()
+		if s.weights.order == nil {
+			s.doubleBridge()
+		} else {
+			s.shuffle()
+		}
 		s.descend()
 		s.stale++
 		switch {

@@ -57,6 +57,13 @@ func (r *ring) reverse(first, last int) {
 	r.flip(first, last)
 }
 
+// exchange lets two paths trade places, of which the second follows the first.
+func (r *ring) exchange(first, firstEnd, second, secondEnd int) {
+	r.reverse(first, firstEnd)
+	r.reverse(second, secondEnd)
+	r.reverse(firstEnd, second)
+}
+
 // turn reverses the whole tour.
 func (r *ring) turn() { r.reverse(r.next(0), 0) }
 

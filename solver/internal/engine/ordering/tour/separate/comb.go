@@ -11,8 +11,14 @@ import (
 //
 // A blossom is a comb whose teeth are edges, and a blossom of a shrunk graph is a comb of the solution.
 // So it looks for blossoms, shrinks a random part of the edges of weight 1, and looks again, so many times.
-func (s *Separator) Combs(rounds int, random *rand.Rand) {
+//
+// Before that it shrinks the edges within the cities of a directed problem, unless isInner is nil. The combs
+// of what is left do not depend on the direction.
+func (s *Separator) Combs(isInner func(Edge) bool, rounds int, random *rand.Rand) {
 	g := &s.solution
+	if isInner != nil {
+		g = g.shrink(isInner)
+	}
 	s.blossoms(g)
 	for range rounds {
 		if !slices.ContainsFunc(g.edges, isWhole) {

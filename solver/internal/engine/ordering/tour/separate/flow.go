@@ -6,6 +6,7 @@ type network struct {
 	edges    []Edge
 	directed bool // whether flow passes only from U to V
 	halves   [][]int
+	far      []int     // the end of each half edge
 	room     []float64 // of each half edge
 	via      []int     // the half edge by which the last search reached each node, or unreached
 	reached  []int
@@ -16,6 +17,10 @@ const unreached = -1
 
 func newNetwork(nodes int, edges []Edge) *network {
 	n := &network{edges: edges, halves: halfEdges(nodes, edges), room: make([]float64, 2*len(edges)), via: make([]int, nodes)}
+	n.far = make([]int, len(n.room))
+	for half := range n.far {
+		n.far[half] = farEnd(edges, half)
+	}
 	for node := range n.via {
 		n.via[node] = unreached
 	}
@@ -37,10 +42,10 @@ func (n *network) cutBelow(source, sink int, limit float64) []int {
 			return n.reached
 		}
 		more := limit
-		for node := sink; node != source; node = farEnd(n.edges, n.via[node]^1) {
+		for node := sink; node != source; node = n.far[n.via[node]^1] {
 			more = min(more, n.room[n.via[node]])
 		}
-		for node := sink; node != source; node = farEnd(n.edges, n.via[node]^1) {
+		for node := sink; node != source; node = n.far[n.via[node]^1] {
 			n.room[n.via[node]] -= more
 			n.room[n.via[node]^1] += more
 		}
@@ -54,17 +59,17 @@ func (n *network) search(source, sink int) bool {
 	for _, node := range n.reached {
 		n.via[node] = unreached
 	}
-	n.reached, n.via[source] = append(n.reached[:0], source), 0
-	for next := 0; next < len(n.reached) && n.via[sink] == unreached; next++ {
-		for _, half := range n.halves[n.reached[next]] {
-			node := farEnd(n.edges, half)
-			if n.via[node] == unreached && n.room[half] > tolerance {
-				n.via[node], n.reached = half, append(n.reached, node)
+	reached, via := append(n.reached[:0], source), n.via
+	via[source] = 0
+	for next := 0; next < len(reached) && via[sink] == unreached; next++ {
+		for _, half := range n.halves[reached[next]] {
+			if node := n.far[half]; via[node] == unreached && n.room[half] > tolerance {
+				via[node], reached = half, append(reached, node)
 			}
 		}
 	}
-	n.steps += 16 * len(n.reached)
-	return n.via[sink] != unreached
+	n.reached, n.steps = reached, n.steps+16*len(reached)
+	return via[sink] != unreached
 }
 
 // eachCutBelow visits the cuts of a flow tree over some nodes that are below the limit (Gusfield, "Very

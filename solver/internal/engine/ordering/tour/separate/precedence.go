@@ -1,32 +1,10 @@
 package separate
 
-import "slices"
+import (
+	"slices"
 
-// An Order says which cities come before which on a directed tour that starts and ends at its last city.
-type Order struct {
-	before, after [][]int  // for each city, all that must precede and follow it
-	covers        [][2]int // the pairs with no city that must lie between
-}
-
-// NewOrder returns the order of a transitive relation.
-func NewOrder(cities int, precedes func(a, b int) bool) *Order {
-	o := &Order{before: make([][]int, cities), after: make([][]int, cities)}
-	for a := range cities {
-		for b := range cities {
-			if precedes(a, b) {
-				o.after[a], o.before[b] = append(o.after[a], b), append(o.before[b], a)
-			}
-		}
-	}
-	for a, later := range o.after {
-		for _, b := range later {
-			if !slices.ContainsFunc(later, func(c int) bool { return precedes(c, b) }) {
-				o.covers = append(o.covers, [2]int{a, b})
-			}
-		}
-	}
-	return o
-}
+	"github.com/permopt/permopt/solver/internal/engine/ordering/tour/circuit"
+)
 
 // Precedences adds the cuts of Balas, Fischetti and Pulleyblank, "The precedence-constrained asymmetric
 // traveling salesman polytope". Each says that a tour leaves a set without the help of some cities:
@@ -36,8 +14,8 @@ func NewOrder(cities int, precedes func(a, b int) bool) *Order {
 //   - the path from a to a later b avoids the start, what precedes a, and what follows b.
 //
 // In the solution, node i is where city i is left, and node n + i is where it is entered.
-func (s *Separator) Precedences(o *Order, stopped func() bool) {
-	n := len(o.before)
+func (s *Separator) Precedences(o *circuit.Order, stopped func() bool) {
+	n := len(o.Before)
 	depot := n - 1
 	var arcs, reversed []Edge
 	for _, e := range s.solution.edges {
@@ -49,18 +27,19 @@ func (s *Separator) Precedences(o *Order, stopped func() bool) {
 	for city := 0; city < depot && !stopped(); city++ {
 		// The last city of a set on the tour precedes none of it, and so does the next: the whole set's
 		// predecessors can be avoided. The same holds for its first city and its successors.
-		if side := forward.blocked(city, depot, o.before[city]); side != nil {
-			s.addPath(side, related(side, o.before))
+		if side := forward.blocked(city, depot, o.Before[city]); side != nil {
+			s.addPath(side, related(side, o.Before))
 		}
-		if side := backward.blocked(city, depot, o.after[city]); side != nil {
-			s.addPath(complement(side, n), related(side, o.after))
+		if side := backward.blocked(city, depot, o.After[city]); side != nil {
+			s.addPath(complement(side, n), related(side, o.After))
 		}
 	}
-	for i := 0; i < len(o.covers) && !stopped(); i++ {
-		a, b := o.covers[i][0], o.covers[i][1]
-		avoided := slices.Concat(o.before[a], o.after[b], []int{depot})
-		if side := forward.blocked(a, b, avoided); side != nil {
-			s.addPath(side, avoided)
+	for a := 0; a < depot && !stopped(); a++ {
+		for _, b := range o.Next[a] {
+			avoided := slices.Concat(o.Before[a], o.After[b], []int{depot})
+			if side := forward.blocked(a, b, avoided); side != nil {
+				s.addPath(side, avoided)
+			}
 		}
 	}
 	s.Steps += forward.steps + backward.steps
@@ -84,6 +63,7 @@ func (d detours) blocked(source, sink int, avoided []int) []int {
 		return nil // that is a subtour cut
 	}
 	copy(d.edges, d.arcs)
+	d.steps += 2*len(d.arcs) + 8*len(avoided)
 	for _, city := range avoided {
 		for _, half := range d.halves[city] {
 			d.edges[half/2].X = 0
