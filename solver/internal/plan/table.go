@@ -7,6 +7,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine/general"
 	"github.com/permopt/permopt/solver/internal/engine/linear"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/groups"
+	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/ranking"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/tour"
 	"github.com/permopt/permopt/solver/internal/engine/polynomial"
@@ -33,6 +34,9 @@ var table = []row{
 	{feasible.Puzzle, (*features).isPuzzle},
 	{feasible.RarePoints, (*features).hasRarePoints},
 	{general.Bisection, (*features).isBottleneck},
+
+	// Sequences. The beam leaves what it found to the next rows if it fills the memory.
+	{prefix.Sequences, always},
 
 	// Branch and bound, which ends only with a proof.
 	{tour.Tree(general.Beside), always},

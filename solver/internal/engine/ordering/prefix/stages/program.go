@@ -1,0 +1,166 @@
+// Package stages compiles a model over permutations into a dynamic programme that fills the positions
+// from the first on.
+//
+// A node of the formulas belongs to the stage of the last position that it looks at. The state between
+// two stages is the set of items placed, and a register for each earlier value that a later stage reads:
+// an entry of a series, a partial sum, or one of the last items. Other spellings are brought to that
+// form first: terms by item (byitem.go), long sums and maxima (chain.go), and terms over all pairs
+// (layers.go, widths.go).
+package stages
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// A Program values an order as Constant, plus the costs of its stages, plus its Cuts.
+type Program struct {
+	N        int
+	Stages   []*Stage
+	Constant float64
+	Needs    []Set // for each item, all that must come before it; nil if there are no precedences
+	Cuts     *Cuts // may be nil
+
+	// Noise bounds the rounding error of an order's value, and Size the sum of the sizes of its terms.
+	Noise, Size float64
+	// Mirrored says that the model's point is the inverse of the order.
+	Mirrored bool
+	// Relaxed says that some rules were left out, so that the optimum is only a bound.
+	Relaxed bool
+	// Diffuse says that few states will be equal: they hold a value that must match and is no item.
+	Diffuse bool
+
+	nodes int // the size of the graph, for the instructions that apply a node
+}
+
+// A Stage puts one item into its position. A cost of +Inf forbids that.
+type Stage struct {
+	Place  []float64 // the cost of each item
+	Links  []Link
+	Code   []Instruction
+	Costs  []Cost
+	Checks []Check
+	// Floor is a lower bound on the sum of Costs.
+	Floor float64
+	// Out is the registers that the stage leaves.
+	Out Registers
+	// Repeats says that the stage does just what the one before does.
+	Repeats bool
+}
+
+// A Link is a cost of the item together with an earlier one.
+type Link struct {
+	Register, Distance int       // where the earlier item is kept, and how far back it stands
+	Costs              []float64 // a row for each earlier item
+}
+
+// A Cost is a multiple of the result of an instruction.
+type Cost struct {
+	Slot   int
+	Weight float64
+}
+
+// A Check holds the result of an instruction within limits.
+type Check struct {
+	Slot      int
+	Low, High float64
+}
+
+// Registers describe the values of a state. The first Equal of them must match for two states to be
+// compared. The next have Signs: 1 if less is never worse, and −1 if more is never worse. Any others
+// follow from the set placed.
+type Registers struct {
+	Slots []int     // the instruction that gives each
+	Highs []float64 // a limit on each
+	Equal int
+	Signs []float64
+	// Series numbers the registers as the formulas do, so that a series tends to keep its number.
+	Series []int
+	// Last is the register that holds the item just placed, or one that the future cannot tell from
+	// it. It is −1 if there is none.
+	Last int
+	// Totals describes the registers that follow from the set.
+	Totals []Total
+	// Outlooks each bound by how much the Costs of the later stages will pass their Floors.
+	Outlooks []Outlook
+}
+
+// A Total is a constant plus the weights of the items placed.
+type Total struct {
+	Constant float64
+	Weights  []float64
+	Sign     float64 // as in Registers, or 0 if neither way is sure to be better
+}
+
+// An Outlook is Weight times a register, plus Offset.
+type Outlook struct {
+	Register       int
+	Weight, Offset float64
+}
+
+// Point returns the model's point for an order of the items.
+func (p *Program) Point(order []int) []int {
+	if !p.Mirrored {
+		return order
+	}
+	places := make([]int, len(order))
+	for position, item := range order {
+		places[item] = position
+	}
+	return places
+}
+
+// A Set has a bit for each item.
+type Set []uint64
+
+// NewSet returns an empty set with room for n items.
+func NewSet(n int) Set { return make(Set, (n+63)/64) }
+
+// Has reports whether an item is in the set.
+func (s Set) Has(item int) bool { return s[item>>6]>>(item&63)&1 != 0 }
+
+// Add puts an item into the set.
+func (s Set) Add(item int) { s[item>>6] |= 1 << (item & 63) }
+
+// Remove takes an item out of the set.
+func (s Set) Remove(item int) { s[item>>6] &^= 1 << (item & 63) }
+
+// AddAll puts another set's items into the set.
+func (s Set) AddAll(other Set) {
+	for i, word := range other {
+		s[i] |= word
+	}
+}
+
+// Within reports whether another set has all the items of this one.
+func (s Set) Within(other Set) bool {
+	for i, word := range s {
+		if word&^other[i] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Len returns the number of items.
+func (s Set) Len() (count int) {
+	for _, word := range s {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
+// Missing lists the items below n that are not in the set, ascending. It reuses the room.
+func (s Set) Missing(n int, room []int) []int {
+	items := slices.Grow(room[:0], n)
+	for i, word := range s {
+		for word = ^word; word != 0; word &= word - 1 {
+			item := i<<6 + bits.TrailingZeros64(word)
+			if item >= n {
+				break
+			}
+			items = append(items, item)
+		}
+	}
+	return items
+}
