@@ -7,6 +7,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine"
 	"github.com/permopt/permopt/solver/internal/engine/feasible"
 	"github.com/permopt/permopt/solver/internal/engine/linear/relax"
+	"github.com/permopt/permopt/solver/internal/engine/ordering/tour"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/band"
 )
@@ -62,6 +63,12 @@ func (f *features) wantsDraw() bool { return len(f.Model.Objectives) == 0 && f.R
 func (f *features) objectiveIsCapped() bool {
 	_, capped := feasible.CapOnObjective(f.Model)
 	return capped
+}
+
+// isTourWithRules reports whether a tour has more constraints than two fixed ends. Tight ones, such as time
+// windows, leave a dynamic programme few states.
+func (f *features) isTourWithRules() bool {
+	return len(f.Model.Constraints) > 2 && tour.Engine.Fits(f.Model) == nil
 }
 
 // hasBand reports whether some constraint cuts off values on both sides.

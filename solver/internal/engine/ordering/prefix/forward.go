@@ -47,7 +47,7 @@ func (a *appender) Expand(position int, parent *beam.State, children *beam.Sink)
 	step.Run(position, parent.Values, a.Items)
 	if a.Cuts != nil {
 		step.AddCuts(position, parent.Set, a.Left)
-		a.Steps += a.N * len(a.Left)
+		a.Steps += a.N * (4 + a.N/4)
 	}
 	if size := len(a.Stages[position].Out.Slots); size != len(child.Values) {
 		child.Values = make([]float64, size)

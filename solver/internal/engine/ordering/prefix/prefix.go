@@ -8,6 +8,8 @@ package prefix
 
 import (
 	"errors"
+	"math"
+	"math/rand/v2"
 	"sync"
 
 	"github.com/permopt/permopt/solver/internal/engine"
@@ -31,7 +33,17 @@ var Sequences = &engine.Engine{
 	Limits:     limits,
 	Heuristic:  true,
 	Recognises: true,
-	Minimize:   minimize,
+	Minimize:   func(c *engine.Case, best *search.Best) { minimize(c, best, math.MaxInt64) },
+}
+
+// Trial is Sequences with a small budget, for a model that another engine may suit better.
+var Trial = &engine.Engine{
+	Name:      name,
+	Objective: model.AnyParts, Constraints: model.AnyParts,
+	Limits:     limits,
+	Heuristic:  true,
+	Recognises: true,
+	Minimize:   func(c *engine.Case, best *search.Best) { minimize(c, best, trialSteps) },
 }
 
 const (
@@ -39,12 +51,19 @@ const (
 	fewestItems, mostItems = 4, 1000
 	// Each pass is this many times as wide as the one before.
 	widening = 4
-	// A programme that is unlikely to end in a proof gets this many steps: about a third of a second.
-	trialSteps = 1 << 28
+	// A programme that is unlikely to end in a proof gets about this many steps for its beam.
+	trialSteps = 1 << 26
 	// The bounds get this many steps for each of the beam's.
-	boundShare = 1.0
-	// Local search gets this share, once the beam has had so many steps.
-	annealShare, stepsBeforeAnnealing = 0.25, 1 << 24
+	boundShare = 2
+	// Annealing seldom beats the beam, so it gets a small share, and none of a short search.
+	annealShare, stepsBeforeAnnealing = 0.25, 1 << 26
+	// A flow shop's bound is often the optimum, and then the proof waits only for the point.
+	greedyShare = 1
+	// A clock's diagram thins out only under a good point, so its descents start before the beam has earned
+	// them, with this many steps times n³.
+	descentShare, stepsPerFirstDescents = 0.5, 60
+	// Local search starts another thread for each so many steps.
+	stepsPerThread = 1 << 20
 )
 
 func limits(m *model.Model) error {
@@ -59,45 +78,72 @@ func limits(m *model.Model) error {
 	return nil
 }
 
-func minimize(c *engine.Case, best *search.Best) {
-	if p := stages.Compile(c.Model, c.Run.Stopped); p != nil {
-		c.Run.Credit(name)
-		best.Drive(c.Run, func(run *search.Run) { widen(run, best, p) })
+func minimize(c *engine.Case, best *search.Best, mostSteps int64) {
+	p := stages.Compile(c.Model, c.Run.Stopped)
+	if p == nil {
+		return
 	}
+	if p.Relaxed || p.Diffuse {
+		mostSteps = trialSteps
+	}
+	c.Run.Credit(name)
+	best.Drive(c.Run, func(run *search.Run) { widen(run, best, p, mostSteps) })
+}
+
+// A plan is what a programme is searched with.
+type plan struct {
+	space  beam.Space
+	bounds *remainder.Bounds // nil if the space has its own
+	// localSearch starts a heuristic for one thread. It gets a share of the steps beyond a head start.
+	localSearch func(random *rand.Rand) heuristic.Heuristic
+	share       float64
+	headStart   int64
+}
+
+func planOf(run *search.Run, best *search.Best, p *stages.Program) plan {
+	if space := ends.New(p); space != nil {
+		greedy := func(random *rand.Rand) heuristic.Heuristic { return space.Heuristic(run, best, random) }
+		return plan{space: space, localSearch: greedy, share: greedyShare}
+	}
+	bounds := remainder.New(p, run, best)
+	if table := bounds.Clock; table != nil && table.Uniform {
+		descent := func(random *rand.Rand) heuristic.Heuristic { return table.Heuristic(run, best, random) }
+		return plan{forward{bounds}, bounds, descent, descentShare, -stepsPerFirstDescents * int64(p.N*p.N*p.N)}
+	}
+	program := sync.OnceValue(func() *anneal.Program { return anneal.NewProgram(best.Model, run.Stopped) })
+	annealer := func(random *rand.Rand) heuristic.Heuristic { return program().Heuristic(run, best, random) }
+	return plan{forward{bounds}, bounds, annealer, annealShare, stepsBeforeAnnealing}
 }
 
 // widen alternates passes of the beam with work on the bounds and with local search.
-func widen(run *search.Run, best *search.Best, p *stages.Program) {
-	var space beam.Space
-	improve := func(int64) {}
-	if both := ends.New(p); both != nil {
-		space = both
-	} else {
-		bounds := remainder.New(p, run, best)
-		space, improve = forward{bounds}, bounds.Improve
-	}
-	passes, annealers := beam.New(run, best, space, p.N, p.Noise), annealers(run, best)
+func widen(run *search.Run, best *search.Best, p *stages.Program, mostSteps int64) {
+	plan := planOf(run, best, p)
+	passes, schedulers := beam.New(run, best, plan.space, p.N, p.Noise), plan.schedulers(run)
 	widest := passes.Widest(run.Memory / 4 * 3) // the rest is the bounds'
 	for width := 1; !run.Stopped(); width = min(width*widening, widest) {
 		exhaustive := passes.Pass(width, name)
-		if exhaustive || width == widest || (p.Relaxed || p.Diffuse) && passes.Steps*widening > trialSteps {
+		if exhaustive || width == widest || passes.Steps > mostSteps/widening {
 			return
 		}
-		improve(int64(boundShare * float64(passes.Steps)))
-		if passes.Steps > stepsBeforeAnnealing {
-			run.Parallel(run.Threads, func(thread int) { annealers[thread].CatchUp(passes.Steps / int64(run.Threads)) })
+		steps := passes.Steps - plan.headStart
+		if plan.bounds != nil {
+			steps += plan.bounds.Steps() / boundShare
+		}
+		if steps > 0 {
+			threads := int(min(int64(run.Threads), 1+steps/stepsPerThread))
+			run.Parallel(threads, func(thread int) { schedulers[thread].CatchUp(steps / int64(threads)) })
+		}
+		if plan.bounds != nil {
+			plan.bounds.Improve(boundShare * passes.Steps)
 		}
 	}
 }
 
-func annealers(run *search.Run, best *search.Best) []*heuristic.Scheduler {
-	program := sync.OnceValue(func() *anneal.Program { return anneal.NewProgram(best.Model, run.Stopped) })
+func (p plan) schedulers(run *search.Run) []*heuristic.Scheduler {
 	schedulers := make([]*heuristic.Scheduler, run.Threads)
 	for thread := range schedulers {
-		start := func() []heuristic.Heuristic {
-			return []heuristic.Heuristic{program().Heuristic(run, best, run.Rand(1+thread))}
-		}
-		schedulers[thread] = &heuristic.Scheduler{Run: run, Share: func() float64 { return annealShare }, Start: start}
+		start := func() []heuristic.Heuristic { return []heuristic.Heuristic{p.localSearch(run.Rand(1 + thread))} }
+		schedulers[thread] = &heuristic.Scheduler{Run: run, Share: func() float64 { return p.share }, Start: start}
 	}
 	return schedulers
 }

@@ -255,10 +255,53 @@ func TestFlowShopsGrowAtBothEnds(t *testing.T) {
 		random := rand.New(rand.NewPCG(3, uint64(seed)))
 		objective := pick(random, []string{"third[-1]", "lagged[-1]", "max(third[pos(i)] + due[i] for i in range(n))"})
 		m := problem(random, 7, objective, 0).Model(t, brute.Items(7))
-		if ends.New(stages.Compile(m, never)) == nil {
+		p := stages.Compile(m, never)
+		space := ends.New(p)
+		if space == nil {
 			t.Fatalf("seed %d: %s is not seen as a longest path", seed, objective)
 		}
-		brute.CheckEngine(t, m, solve)
+		brute.CheckEngine(t, m, func(run *search.Run, best *search.Best) {
+			passes := beam.New(run, best, space, p.N, p.Noise)
+			passes.Pass(2, name)
+			passes.Pass(1e4, name)
+		})
+	}
+}
+
+// Short times make the table smaller than the search, and give many ties.
+func TestExchangesKeepAnOptimum(t *testing.T) {
+	exchanging := 0
+	for seed := range 60 * *rounds {
+		random := rand.New(rand.NewPCG(7, uint64(seed)))
+		f := problem(random, 7, pick(random, []string{
+			"sum(weight[i] * max(0, finish[pos(i)] - due[i]) for i in range(n))",
+			"sum(weight[i] * (finish[pos(i)] > due[i]) for i in range(n))",
+			"sum(max(0, finish[p] - due[x[p]])^2 + weight[x[p]] * finish[p] for p in range(n))",
+			"sum(weight[i] * abs(finish[pos(i)] - due[i]) for i in range(n))",
+			"sum(weight[x[p]] * max(0, paused[p] - due[x[p]]) for p in range(n))",
+			"sum(max(0, finish[p] - due[x[p]]) + p * weight[x[p]] for p in range(n))",
+		}), 0)
+		var times []any
+		for range 7 {
+			times = append(times, float64(1+random.IntN(9)))
+		}
+		f.Data["time"] = times
+		m := f.Model(t, brute.Items(7))
+		p := stages.Compile(m, never)
+		if p == nil {
+			continue
+		}
+		// Without local search, which would find the optimum whatever the beam may lose.
+		run, best := brute.Run(t, 1, 0), search.NewBest(m)
+		bounds := remainder.New(p, run, best)
+		if bounds.Clock != nil && bounds.Clock.Before(0, 0) != nil {
+			exchanging++
+		}
+		beam.New(run, best, forward{bounds}, p.N, p.Noise).Pass(1e4, name)
+		brute.CheckSound(t, best, brute.Optimum(m))
+	}
+	if exchanging < 10 {
+		t.Errorf("only %d programmes had exchanges", exchanging)
 	}
 }
 

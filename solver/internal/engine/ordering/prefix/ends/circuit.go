@@ -27,22 +27,37 @@ type circuit struct {
 
 type edge struct{ from, to int }
 
-// forward sets the longest paths to the later vertices, from those to the earlier ones.
-func (c *circuit) forward(item int, vertices []float64) {
-	fill(vertices[len(vertices)/2:], never)
+// Carrying one value of a vector through a circuit takes about this many steps.
+const stepsPerValue = 8
+
+// forward returns the heads after an item, within the room for the vertices.
+func (c *circuit) forward(item int, heads, vertices []float64) []float64 {
+	after := fill(vertices[copy(vertices, heads):], never)
 	lengths := c.lengths[item*len(c.edges):][:len(c.edges)]
 	for i, e := range c.edges {
 		vertices[e.to] = max(vertices[e.to], vertices[e.from]+lengths[i])
 	}
+	return after
 }
 
-// backward sets the longest paths from the earlier vertices. It changes the later ones too.
-func (c *circuit) backward(item int, vertices []float64) {
-	fill(vertices[:len(vertices)/2], never)
+// backward returns the tails before an item, likewise.
+func (c *circuit) backward(item int, tails, vertices []float64) []float64 {
+	before := fill(vertices[:len(tails)], never)
+	copy(vertices[len(tails):], tails)
 	lengths := c.lengths[item*len(c.edges):][:len(c.edges)]
 	for i, e := range slices.Backward(c.edges) {
 		vertices[e.from] = max(vertices[e.from], vertices[e.to]+lengths[i])
 	}
+	return before
+}
+
+// joined returns the longest path through a prefix and the suffix that follows it.
+func joined(heads, tails []float64) float64 {
+	longest := never
+	for i, head := range heads {
+		longest = max(longest, head+tails[i])
+	}
+	return longest
 }
 
 func fill(numbers []float64, x float64) []float64 {

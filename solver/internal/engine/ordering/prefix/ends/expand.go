@@ -8,6 +8,9 @@ import (
 // The two ends.
 const front, back = 0, 1
 
+// In the guide, the longest machine counts this much beside the mean of all.
+const guideShare = 0.5
+
 type expander struct {
 	*Space
 	left     []int
@@ -45,7 +48,7 @@ func (e *expander) Expand(depth int, parent *beam.State, children *beam.Sink) (s
 	prefix := int(parent.Values[0])
 	if len(e.left) == 1 {
 		e.finish(prefix, parent, children)
-		return 8 * e.values
+		return stepsPerValue * e.values
 	}
 	clear(e.loads)
 	for _, item := range e.left {
@@ -62,7 +65,7 @@ func (e *expander) Expand(depth int, parent *beam.State, children *beam.Sink) (s
 		}
 	}
 	e.emit(end, parent, children)
-	return 100 + 20*e.values*len(e.left)
+	return 3 * stepsPerValue * e.values * len(e.left)
 }
 
 func (e *expander) workOf(item int) []float64 { return e.work[item*len(e.machines):][:len(e.machines)] }
@@ -92,7 +95,7 @@ func (e *expander) try(end, position int, otherIsEmpty bool, parent *beam.State,
 		}
 		o.bounds[i] = max(parent.Bound, e.program.Constant+e.weight*longest-e.margin)
 		// Most children tie in the longest machine. The others tell how much time has been wasted.
-		o.guides[i] = longest*guideShare + total/float64(len(e.machines))
+		o.guides[i] = guideShare*longest + total/float64(len(e.machines))
 		if o.bounds[i] <= limit {
 			o.wanted++
 			o.total += o.bounds[i]
@@ -100,18 +103,12 @@ func (e *expander) try(end, position int, otherIsEmpty bool, parent *beam.State,
 	}
 }
 
-const guideShare = 0.5
-
 // grow returns the heads or the tails after one more item.
 func (e *expander) grow(c *circuit, end, item int, vector []float64) []float64 {
 	if end == front {
-		copy(e.vertices, vector)
-		c.forward(item, e.vertices)
-		return e.vertices[e.values:]
+		return c.forward(item, vector, e.vertices)
 	}
-	copy(e.vertices[e.values:], vector)
-	c.backward(item, e.vertices)
-	return e.vertices[:e.values]
+	return c.backward(item, vector, e.vertices)
 }
 
 func (e *expander) emit(end int, parent *beam.State, children *beam.Sink) {
@@ -135,11 +132,9 @@ func (e *expander) emit(end int, parent *beam.State, children *beam.Sink) {
 
 // finish puts the last item between the prefix and the suffix.
 func (e *expander) finish(position int, parent *beam.State, children *beam.Sink) {
-	item, tails, longest := e.left[0], e.vector(parent, back), never
-	for i, head := range e.grow(e.circuits[position], front, item, e.vector(parent, front)) {
-		longest = max(longest, head+tails[i])
-	}
-	cost := e.program.Constant + e.weight*longest
+	item := e.left[0]
+	heads := e.grow(e.circuits[position], front, item, e.vector(parent, front))
+	cost := e.program.Constant + e.weight*joined(heads, e.vector(parent, back))
 	if children.Wants(cost, cost) {
 		copy(e.child.Set, parent.Set)
 		stages.Set(e.child.Set).Add(item)

@@ -21,6 +21,7 @@ type Space struct {
 	// The registers that pass from stage to stage, and a row for each item of what it adds to them.
 	machines []int
 	work     []float64
+	meanWork float64
 	// What stands for a machine's head before there is a prefix, and for its tail before there is a suffix.
 	firstHeads, lastTails []float64
 }
@@ -43,7 +44,8 @@ func New(p *stages.Program) *Space {
 		return nil
 	}
 	for position, stage := range p.Stages {
-		if position > 1 && stage.Repeats && slices.Equal(stage.Out.Series, p.Stages[position-1].Out.Series) && slices.Equal(stage.Out.Series, p.Stages[position-2].Out.Series) {
+		numbersAlike := func(back int) bool { return slices.Equal(stage.Out.Series, p.Stages[position-back].Out.Series) }
+		if position > 1 && stage.Repeats && numbersAlike(1) && numbersAlike(2) {
 			s.circuits = append(s.circuits, s.circuits[position-1])
 			continue
 		}
@@ -61,11 +63,10 @@ func New(p *stages.Program) *Space {
 
 // findMachines returns the number of those that have any work.
 func (s *Space) findMachines() (working int) {
-	vertices := make([]float64, 2*s.values)
+	heads, vertices := make([]float64, s.values), make([]float64, 2*s.values)
 	longest := func(c *circuit, item, from, to int) float64 {
-		fill(vertices, never)[from] = 0
-		c.forward(item, vertices)
-		return vertices[s.values+to]
+		fill(heads, never)[from] = 0
+		return c.forward(item, heads, vertices)[to]
 	}
 	middle := slices.Compact(slices.Clone(s.circuits[1 : s.n-1]))
 	var columns [][]float64
@@ -90,6 +91,7 @@ func (s *Space) findMachines() (working int) {
 	for item := range s.n {
 		for _, work := range columns {
 			s.work = append(s.work, work[item])
+			s.meanWork += math.Abs(work[item]) / float64(s.n*len(columns))
 		}
 	}
 	return working

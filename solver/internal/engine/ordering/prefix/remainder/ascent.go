@@ -12,6 +12,7 @@ const (
 	patience           = 6
 	slowdown, speedup  = 0.6, 1.15
 	firstPace, slowest = 1.0, 0.004
+	warmPace           = 0.25 // from multipliers that are already good
 )
 
 // An ascent maximises a concave function of one multiplier for each item, by deflected subgradients

@@ -69,19 +69,20 @@ func (n node) banned(a *arc) int32 {
 	return a.item
 }
 
+func (b *Bounds) roomForArcs() int { return int(min(b.effort.Run.Memory/4/arcBytes, math.MaxInt32/2)) }
+
 // refine replaces the diagram by a finer one if the steps suffice, and reports whether it did.
 func (b *Bounds) refine(steps int64) bool {
-	room := int(b.effort.Run.Memory / 4 / arcBytes)
-	arcs := min(int(steps/stepsPerArc), room, math.MaxInt32/2)
-	if b.final || arcs < refinement*b.arcs || arcs < b.N*b.N {
+	arcs := min(int(steps/stepsPerArc), b.roomForArcs())
+	if b.final || arcs < refinement*b.arcs || b.Clock == nil && arcs < b.N*b.N {
 		return false
 	}
 	var d *diagram
-	if clock := clockOf(b.Program); clock != nil && clock.arcs() <= room {
-		if clock.arcs() > 2*arcs {
+	if b.Clock != nil {
+		if b.Clock.Cells() > arcs {
 			return false
 		}
-		d, b.final = clock.diagram(&b.effort), true
+		d, b.final = b.timed(), true
 	} else {
 		b.arcs = arcs
 		d, b.final = b.layered(arcs)
@@ -90,9 +91,13 @@ func (b *Bounds) refine(steps int64) bool {
 		return false
 	}
 	d.ascent, d.labels = newAscent(b.least), make([]label, len(d.nodes)-1)
-	if b.diagram != nil {
+	switch {
+	case b.diagram != nil:
 		d.ascent = newAscent(b.diagram.best)
-		d.pace /= 4
+		d.pace = warmPace
+	case b.Clock != nil && b.best.HasPoint():
+		d.ascent = newAscent(b.Clock.Prices(b.Point(b.best.Point())))
+		d.pace = warmPace
 	}
 	b.diagram = d
 	return true

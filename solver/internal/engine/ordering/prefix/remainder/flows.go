@@ -71,20 +71,21 @@ func (e *Estimator) Crossings(placed stages.Set) float64 {
 	bound, known := e.crossings.at(placed)
 	if !known {
 		left := placed.Missing(e.N, e.items)
-		*bound = f.among(placed, left) + f.towards(placed, left, &e.scratch)
+		*bound = f.among(placed, left, e.numbers) + f.towards(placed, left, &e.scratch)
 		e.Steps += 2 * e.N * len(left)
 	}
 	return *bound
 }
 
-func (f *flows) among(placed stages.Set, left []int) (bound float64) {
+func (f *flows) among(placed stages.Set, left []int, flows []float64) (bound float64) {
 	for _, item := range left {
-		rank := 0
-		for _, p := range f.partners[item] {
-			if !placed.Has(p.item) {
-				bound += p.flow * f.spans[rank>>1]
-				rank++
-			}
+		count := 0
+		for _, p := range f.partners[item] { // without a branch, which could not be predicted
+			flows[count] = p.flow
+			count += int(^placed[p.item>>6] >> (p.item & 63) & 1)
+		}
+		for rank, flow := range flows[:count] {
+			bound += flow * f.spans[rank>>1]
 		}
 	}
 	return bound / 2
@@ -92,12 +93,18 @@ func (f *flows) among(placed stages.Set, left []int) (bound float64) {
 
 // towards reorders those left. The gap before the next position is already paid.
 func (f *flows) towards(placed stages.Set, left []int, room *scratch) (bound float64) {
+	const narrowest = 1e-150 // stands for a width of 0, whose item goes first
 	pulls, ratios := room.numbers, room.keys
-	f.Pulls(placed, left, pulls)
-	for i, item := range left {
-		ratio := pulls[item]
+	f.Pulls(placed, pulls)
+	count := 0
+	for _, item := range left {
+		ratio, i := pulls[item], count
+		if ratio == 0 {
+			continue
+		}
+		count++
 		if f.Widths != nil {
-			ratio /= max(f.Widths[item], 1e-300)
+			ratio /= max(f.Widths[item], narrowest)
 		}
 		for ; i > 0 && ratios[i-1] < ratio; i-- {
 			left[i], ratios[i] = left[i-1], ratios[i-1]
@@ -105,7 +112,7 @@ func (f *flows) towards(placed stages.Set, left []int, room *scratch) (bound flo
 		left[i], ratios[i] = item, ratio
 	}
 	distance := 0.0
-	for _, item := range left {
+	for _, item := range left[:count] {
 		bound += pulls[item] * distance
 		if f.Widths != nil {
 			distance += f.Widths[item]

@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/clock"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/stages"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -27,6 +28,7 @@ type Bounds struct {
 
 	deadlines []*deadlines
 	flows     *flows
+	Clock     *clock.Table // may be nil
 	diagram   *diagram
 	tree      *tree
 	useTree   bool
@@ -48,6 +50,7 @@ func New(p *stages.Program, run *search.Run, best *search.Best) *Bounds {
 	b.least = leastCosts(p, func(stages.Link) bool { return true })
 	b.deadlines, b.flows = deadlinesOf(p, run.Stopped), flowsOf(p)
 	b.final = p.Cuts.HasDistances() // which a diagram cannot see
+	b.Clock = clock.New(p, b.roomForArcs(), run)
 	return b
 }
 
@@ -133,6 +136,9 @@ func (e *Estimator) Open(position int, placed stages.Set, tag int32, allowance f
 			}
 		}
 	}
+	if e.Clock != nil {
+		e.dropExchanged(placed)
+	}
 	if e.useTree && len(e.Items) > 0 && len(e.Left) > 2 {
 		e.spanRest(position, placed)
 	}
@@ -159,6 +165,9 @@ func (b *Bounds) InTime(position, item int, placed stages.Set, registers []float
 
 // Improve tunes the strong bounds until they have had so many steps in all, and raises the best bound.
 func (b *Bounds) Improve(steps int64) {
+	if b.clockIsUrgent() {
+		steps = max(steps, b.effort.Steps+int64(stepsPerArc*b.Clock.Cells()))
+	}
 	if b.tree == nil && steps > int64(treeStepsPerCell*b.N*b.N) {
 		b.tree = treeOf(b.Program)
 	}
@@ -173,6 +182,9 @@ func (b *Bounds) Improve(steps int64) {
 	}
 	b.useTree = b.tree != nil && b.tree.isWorthIt(b)
 }
+
+// Steps returns the work that the bounds have had.
+func (b *Bounds) Steps() int64 { return b.effort.Steps }
 
 // target returns the value that a tuned bound would like to reach, without the constant and the Cuts.
 func (b *Bounds) target(bound float64) float64 {

@@ -9,7 +9,7 @@ import (
 
 // assemble writes the stages, and reports whether the model is a sequence with a small state. Unless
 // the objective is sharp, totals that rounding can tell apart must not be taken as equal.
-func (c *compiler) assemble(sharp bool) bool {
+func (c *compiler) assemble() bool {
 	f := &flow{compiler: c, values: map[*graph.Node]*value{}, items: make([]*value, c.N)}
 	if !f.gather() {
 		return false
@@ -19,7 +19,7 @@ func (c *compiler) assemble(sharp bool) bool {
 	own := make([][]*value, c.N)
 	for _, v := range f.computed {
 		own[v.stage] = append(own[v.stage], v)
-		if v.lastRead > v.stage && (v.node.Error == 0 || sharp && v.node.Sharp()) {
+		if v.lastRead > v.stage && (v.node.Error == 0 || c.Sharp && v.node.Sharp()) {
 			v.total = f.totalOf(v)
 		}
 	}

@@ -79,12 +79,12 @@ func (c *compiler) compile(objective *graph.Node, rules []shape.Rule) bool {
 	}
 	roundings := c.terms + 2*c.N + 4
 	if c.Cuts != nil {
-		c.Constant += c.Cuts.normalize()
+		c.Constant += c.Cuts.prepare(c.N)
 		roundings += 2 * c.N
 	}
 	c.Noise += float64(roundings) * roundoff * c.Size
-	sharp := objective.Per > 0 && c.Noise*float64(objective.Per) < 0.125
-	return c.assemble(sharp) && !c.stopped()
+	c.Sharp = objective.Per > 0 && c.Noise*float64(objective.Per) < 0.125
+	return c.assemble() && !c.stopped()
 }
 
 func (c *compiler) mirror(objective *graph.Node, rules []shape.Rule) (*graph.Node, []shape.Rule) {

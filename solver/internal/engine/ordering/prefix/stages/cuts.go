@@ -1,11 +1,10 @@
 package stages
 
 import (
-	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model/graph"
-	"github.com/permopt/permopt/solver/internal/model/shape"
 )
 
 // Cuts are the costs between all pairs of items. Where a comes before b, they cost Order[a][b] plus
@@ -16,9 +15,10 @@ type Cuts struct {
 	Flow, Order  []float64 // row by row; no entry of Order is negative
 	Gaps, Widths []float64 // one at least is nil, and none is negative
 
-	ordered bool // whether Order has other entries than 0
-	line    *graph.Node
-	own     []float64 // how far into each item lies the point that the line's entries measure
+	inflows, outflows, orders *rowSums // the last is nil if Order is all 0
+
+	line *graph.Node
+	own  []float64 // how far into each item lies the point that the line's entries measure
 }
 
 func (c *compiler) cuts() *Cuts {
@@ -28,9 +28,8 @@ func (c *compiler) cuts() *Cuts {
 	return c.Cuts
 }
 
-// normalize takes out of Order what a pair costs either way round, and returns the sum of that.
-func (c *Cuts) normalize() (constant float64) {
-	n := int(math.Sqrt(float64(len(c.Order))))
+// prepare takes out of Order what a pair costs either way round, and returns the sum of that.
+func (c *Cuts) prepare(n int) (constant float64) {
 	for a := range n {
 		for b := range a {
 			least := min(c.Order[a*n+b], c.Order[b*n+a])
@@ -39,131 +38,88 @@ func (c *Cuts) normalize() (constant float64) {
 			constant += least
 		}
 	}
-	c.ordered = slices.Max(c.Order) > 0
+	if slices.Max(c.Order) > 0 {
+		c.orders = newRowSums(matrix{c.Order, n, true})
+	}
+	c.inflows, c.outflows = newRowSums(matrix{c.Flow, n, false}), newRowSums(matrix{c.Flow, n, true})
 	return constant
 }
 
 // HasDistances reports whether there are gaps or widths.
 func (c *Cuts) HasDistances() bool { return c != nil && (c.Gaps != nil || c.Widths != nil) }
 
-// Pulls sets for each of the items left the flow to it from those placed, and returns the sum.
-func (c *Cuts) Pulls(placed Set, left []int, pulls []float64) (cut float64) {
-	n := len(pulls)
-	clear(pulls)
-	for a := range n {
-		if !placed.Has(a) {
-			continue
-		}
-		row := c.Flow[a*n:][:n]
-		for _, b := range left {
-			pulls[b] += row[b]
-		}
-	}
-	for _, b := range left {
-		cut += pulls[b]
-	}
-	return cut
-}
+// Pulls sets for each item the flow to it from those placed.
+func (c *Cuts) Pulls(placed Set, pulls []float64) { c.inflows.sum(placed, pulls) }
 
 // AddCuts adds to the cost of each lane what the Cuts charge for its item. Those left include the lanes'.
 func (s *Step) AddCuts(position int, placed Set, left []int) {
-	c, n := s.program.Cuts, s.program.N
-	toLeft := func(matrix []float64, item int) (sum float64) {
-		row := matrix[item*n:][:n]
-		for _, b := range left {
-			sum += row[b]
-		}
-		return sum
+	c := s.program.Cuts
+	for i, word := range placed {
+		s.unplaced[i] = ^word
 	}
-	cut := c.Pulls(placed, left, s.pulls)
+	if c.orders != nil {
+		c.orders.sum(s.unplaced, s.pushes)
+		for lane, item := range s.Items {
+			s.Costs[lane] += s.pushes[item]
+		}
+	}
+	if c.Widths == nil && position >= len(c.Gaps) {
+		return
+	}
+	c.Pulls(placed, s.pulls)
+	cut := 0.0
+	for _, item := range left {
+		cut += s.pulls[item]
+	}
+	if c.Widths != nil {
+		for lane, item := range s.Items {
+			s.Costs[lane] += c.Widths[item] * (cut - s.pulls[item])
+		}
+		return
+	}
+	c.outflows.sum(s.unplaced, s.pushes)
 	for lane, item := range s.Items {
-		passing := cut - s.pulls[item]
-		if c.ordered {
-			s.Costs[lane] += toLeft(c.Order, item)
-		}
-		if c.Widths != nil {
-			s.Costs[lane] += c.Widths[item] * passing
-		} else if position < len(c.Gaps) {
-			s.Costs[lane] += c.Gaps[position] * (passing + toLeft(c.Flow, item))
-		}
+		s.Costs[lane] += c.Gaps[position] * (cut - s.pulls[item] + s.pushes[item])
 	}
 }
 
-// addWidthTerm takes a term |offset + scale·(line[pos(a)] − line[pos(b)])|, where the line is a running
-// total of widths and the sign within depends only on which item comes first.
-func (c *compiler) addWidthTerm(t shape.Term) bool {
-	if t.Op != graph.Abs {
-		return false
-	}
-	constant, ends := graph.Terms(t.Args[0])
-	isEnd := func(t graph.Term) bool { return t.Node.Op == graph.Select && t.Node.Args[1].Op == graph.Place }
-	if len(ends) != 2 || !isEnd(ends[0]) || !isEnd(ends[1]) || !ends[0].Weight.Equal(ends[1].Weight.Neg()) {
-		return false
-	}
-	if ends[0].Weight.Sign() < 0 {
-		slices.Reverse(ends)
-	}
-	line := ends[0].Node.Args[0]
-	if line != ends[1].Node.Args[0] || !c.measureLine(line) {
-		return false
-	}
-	cuts, scale := c.Cuts, ends[0].Weight.Float()
-	a, b := ends[0].Node.Args[1].Index, ends[1].Node.Args[1].Index
-	aFirst := scale*(cuts.Widths[a]-cuts.own[a]+cuts.own[b]) - constant.Float()
-	bFirst := scale*(cuts.Widths[b]-cuts.own[b]+cuts.own[a]) + constant.Float()
-	if min(aFirst, bFirst) < 0 {
-		return false
-	}
-	cuts.Order[a*c.N+b] += t.Weight * aFirst
-	cuts.Order[b*c.N+a] += t.Weight * bFirst
-	cuts.Flow[a*c.N+b] += t.Weight * scale
-	cuts.Flow[b*c.N+a] += t.Weight * scale
-	return true
+// rowSums add up any set of the rows of a matrix, from the sums of every subset of each few rows: the
+// method of the Four Russians.
+type rowSums struct {
+	n, rows int // rows is how many go together, and divides 64
+	sums    []float64
 }
 
-// measureLine reports whether entry p of a list is a constant, plus the widths of the items before
-// position p, plus a number for the item there. A programme has one such line.
-func (c *compiler) measureLine(line *graph.Node) bool {
-	if c.Cuts != nil && c.Cuts.line != nil {
-		return c.Cuts.line == line
+func newRowSums(m matrix) *rowSums {
+	const mostForBytes = 64 // beyond, tables for eight rows would not stay in the cache
+	r := &rowSums{n: m.n, rows: 8}
+	if m.n > mostForBytes {
+		r.rows = 2
 	}
-	if len(line.Args) < c.N {
-		return false
-	}
-	start, last := c.additive(line.Args[c.N-1], c.N)
-	if last == nil || slices.Min(last[0]) < 0 {
-		return false
-	}
-	widths, own := last[0], last[c.N-1]
-	for p, entry := range line.Args[:c.N] {
-		constant, weights := c.additive(entry, p+1)
-		differs := func(w []float64) bool { return !slices.Equal(w, widths) }
-		if weights == nil || constant != start || !slices.Equal(weights[p], own) || slices.ContainsFunc(weights[:p], differs) {
-			return false
+	r.sums = make([]float64, (m.n+r.rows-1)/r.rows<<r.rows*m.n)
+	for first := 0; first < m.n; first += r.rows {
+		for subset := 1; subset < 1<<min(r.rows, m.n-first); subset++ {
+			sum, row := r.of(first, uint64(subset)), first+bits.TrailingZeros(uint(subset))
+			for column, x := range r.of(first, uint64(subset&(subset-1))) {
+				sum[column] = x + m.at(row, column)
+			}
 		}
 	}
-	cuts := c.cuts()
-	cuts.line, cuts.Widths, cuts.own = line, widths, own
-	return true
+	return r
 }
 
-// additive returns a node as a constant plus a weight for the item in each of the first positions, or nil.
-func (c *compiler) additive(n *graph.Node, positions int) (constant float64, weights [][]float64) {
-	exact, terms := graph.Terms(n)
-	weights = slices.Collect(slices.Chunk(make([]float64, positions*c.N), c.N))
-	for _, t := range terms {
-		atom := t.Node.Atoms[0]
-		if t.Node.AtomCount() != 1 || atom.Op != graph.Rank || atom.Index >= positions {
-			return 0, nil
-		}
-		grid := c.graph.Tabulate(t.Node)
-		if grid == nil {
-			return 0, nil
-		}
-		weight := t.Weight.Float()
-		for item, x := range grid.Values {
-			weights[atom.Index][item] += weight * x
+func (r *rowSums) of(first int, subset uint64) []float64 {
+	return r.sums[(first>>bits.TrailingZeros(uint(r.rows))<<r.rows+int(subset))*r.n:][:r.n]
+}
+
+// sum ignores the bits of the set beyond the last row.
+func (r *rowSums) sum(set Set, sum []float64) {
+	subsetFrom := func(first int) uint64 { return set[first>>6] >> (first & 63) & (1<<min(r.rows, r.n-first) - 1) }
+	sum = sum[:r.n]
+	copy(sum, r.of(0, subsetFrom(0)))
+	for first := r.rows; first < r.n; first += r.rows {
+		for column, x := range r.of(first, subsetFrom(first)) {
+			sum[column] += x
 		}
 	}
-	return exact.Float(), weights
 }

@@ -23,6 +23,8 @@ type Program struct {
 
 	// Noise bounds the rounding error of an order's value, and Size the sum of the sizes of its terms.
 	Noise, Size float64
+	// Sharp says that the values of any two orders are equal, or differ by far more than the noise.
+	Sharp bool
 	// Mirrored says that the model's point is the inverse of the order.
 	Mirrored bool
 	// Relaxed says that some rules were left out, so that the optimum is only a bound.
@@ -98,7 +100,7 @@ type Outlook struct {
 	Weight, Offset float64
 }
 
-// Point returns the model's point for an order of the items.
+// Point returns the model's point for an order of the items, and the order for a point.
 func (p *Program) Point(order []int) []int {
 	if !p.Mirrored {
 		return order

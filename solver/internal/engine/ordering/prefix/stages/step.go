@@ -45,7 +45,10 @@ type Step struct {
 	stage   *Stage
 	slots   []float64 // n lanes for each
 	values  []float64 // by node
-	pulls   []float64
+
+	// For the Cuts: the flows between each item and those placed or not.
+	pulls, pushes []float64
+	unplaced      Set
 }
 
 // NewStep returns room for the steps of a programme.
@@ -56,7 +59,8 @@ func (p *Program) NewStep() *Step {
 	}
 	return &Step{
 		Items: make([]int, p.N), Costs: make([]float64, p.N),
-		program: p, slots: make([]float64, longest*p.N), pulls: make([]float64, p.N),
+		program: p, slots: make([]float64, longest*p.N),
+		pulls: make([]float64, p.N), pushes: make([]float64, p.N), unplaced: NewSet(p.N),
 	}
 }
 
