@@ -141,7 +141,7 @@ func (s *Server) transport(config Config) []grpc.ServerOption {
 
 // Serve answers calls on the listener until Shutdown, and then returns nil.
 func (s *Server) Serve(listener net.Listener) error {
-	if err := s.grpc.Serve(trackingListener{listener}); !errors.Is(err, grpc.ErrServerStopped) {
+	if err := s.grpc.Serve(trackingListener{listener, s}); !errors.Is(err, grpc.ErrServerStopped) {
 		return err
 	}
 	return nil

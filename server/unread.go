@@ -61,26 +61,23 @@ func (s *Server) watchUnread(ctx context.Context, rest *unread) {
 	if !ok || rest.bytes.Load() == 0 || s.limits.Stall == math.MaxInt64 {
 		return
 	}
-	address, ok := from.Addr.(trackedAddress)
-	if !ok {
-		return
+	if address, ok := from.Addr.(trackedAddress); ok {
+		address.connection.leave(rest)
 	}
-	time.AfterFunc(s.limits.Stall, func() {
-		if address.connection.abandon(rest) {
-			s.log.Warn("closed a connection that does not read its answers", "peer", address.String())
-		}
-	})
 }
 
 // A trackingListener lets a call find its connection, through the peer's address.
-type trackingListener struct{ net.Listener }
+type trackingListener struct {
+	net.Listener
+	server *Server
+}
 
 func (l trackingListener) Accept() (net.Conn, error) {
 	conn, err := l.Listener.Accept()
 	if err != nil {
 		return nil, err
 	}
-	return &connection{Conn: conn}, nil
+	return &connection{Conn: conn, server: l.server}, nil
 }
 
 type trackedAddress struct {
@@ -90,20 +87,60 @@ type trackedAddress struct {
 
 type connection struct {
 	net.Conn
-	mu        sync.Mutex
-	abandoned []*unread
+	server *Server
+
+	mu       sync.Mutex
+	left     []leftover
+	watching bool // whether a review is due
+	closed   bool
 }
+
+// A leftover is what an ended call has sent and its client not read.
+type leftover struct {
+	*unread
+	since time.Time
+}
+
+func (l leftover) isRead() bool { return l.bytes.Load() == 0 }
 
 func (c *connection) RemoteAddr() net.Addr { return trackedAddress{c.Conn.RemoteAddr(), c} }
 
-// abandon notes what a call has left behind, and reports whether that made it close the connection.
-func (c *connection) abandon(rest *unread) bool {
+func (c *connection) Close() error {
+	c.mu.Lock()
+	c.closed, c.left = true, nil
+	c.mu.Unlock()
+	return c.Conn.Close()
+}
+
+func (c *connection) leave(rest *unread) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.abandoned = slices.DeleteFunc(append(c.abandoned, rest), func(u *unread) bool { return u.bytes.Load() == 0 })
-	total := int64(0)
-	for _, u := range c.abandoned {
-		total += u.bytes.Load()
+	c.left = append(slices.DeleteFunc(c.left, leftover.isRead), leftover{rest, time.Now()})
+	c.watch()
+}
+
+// watch needs the lock.
+func (c *connection) watch() {
+	if !c.watching && !c.closed && len(c.left) > 0 {
+		c.watching = true
+		time.AfterFunc(c.server.limits.Stall, c.review)
 	}
-	return total > maxUnread && c.Close() == nil
+}
+
+func (c *connection) review() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.watching, c.left = false, slices.DeleteFunc(c.left, leftover.isRead)
+	overdue := int64(0)
+	for _, l := range c.left {
+		if time.Since(l.since) >= c.server.limits.Stall {
+			overdue += l.bytes.Load()
+		}
+	}
+	if overdue <= maxUnread {
+		c.watch()
+		return
+	}
+	c.server.log.Warn("closing a connection that does not read its answers", "peer", c.Conn.RemoteAddr().String())
+	c.Conn.Close()
 }

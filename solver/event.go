@@ -5,14 +5,18 @@ import (
 	"time"
 )
 
-// An Event is one step of a run. Exactly one of its fields after Elapsed is set.
+// An Event is one step of a run. Exactly one of its pointers is set.
 type Event struct {
-	Elapsed   time.Duration
-	Bound     *Bound
-	Solutions *Solutions
-	Progress  *Progress
-	// Checkpoint is for [Lead], and comes only to a request that has such a frontier.
-	Checkpoint []byte
+	Elapsed    time.Duration
+	Bound      *Bound
+	Solutions  *Solutions
+	Progress   *Progress
+	Checkpoint *Checkpoint // only for a request whose frontier is from [Lead]
+}
+
+// A Checkpoint is the open part of a search, from which [Lead] can go on.
+type Checkpoint struct {
+	Data []byte
 }
 
 // A Bound is a proven limit on the objective, never weaker than the one before.

@@ -18,8 +18,8 @@ type Frontier struct {
 	tree branch.Frontier
 }
 
-// Lead returns the frontier for the run that gives the answer. While that searches the tree, it emits an
-// [Event.Checkpoint] at about the interval, and takes helpers. The first comes within 100 ms.
+// Lead returns the frontier for the run that gives the answer. While that searches the tree, it emits a
+// [Checkpoint] at about the interval, and takes helpers. The first comes within 100 ms.
 //
 // The run goes on from a checkpoint of the same problem and task, unless that is nil. Its count includes
 // what came before, and it lists the points that had not been emitted before that checkpoint. If the

@@ -98,7 +98,7 @@ func (r *roughRun) lead(t *testing.T, fatal int) (solver.Result, error) {
 			if checkpoints == fatal {
 				return errLost
 			}
-			r.commit(event.Checkpoint)
+			r.commit(event.Checkpoint.Data)
 			for i := 0; checkpoints == 1 && i < 2; i++ {
 				helpers.Go(func() { r.help(ctx, request.Frontier, i) })
 			}
@@ -183,7 +183,7 @@ func lastCheckpoint(t *testing.T, request solver.Request, from []byte) (result s
 	request.Frontier, request.Options.Threads = solver.Lead(from, time.Millisecond), 1
 	result, err = solver.Solve(t.Context(), request, func(event solver.Event) error {
 		if event.Checkpoint != nil {
-			last = event.Checkpoint
+			last = event.Checkpoint.Data
 		}
 		return nil
 	})

@@ -57,7 +57,7 @@ func (s *stream) drain() {
 		switch {
 		case s.emit == nil:
 		case news.Checkpoint != nil:
-			s.send(Event{Checkpoint: news.Checkpoint})
+			s.send(Event{Checkpoint: &Checkpoint{Data: news.Checkpoint}})
 		case news.Points != nil:
 			s.send(Event{Solutions: &Solutions{Items: s.model.solutions(news.Points), Final: news.Final}})
 		case len(s.model.signs) == 1:

@@ -62,7 +62,7 @@ func record(ctx context.Context, request solver.Request, limit time.Duration) (*
 			return nil
 		}
 		var now position
-		if err := gob.NewDecoder(bytes.NewReader(event.Checkpoint)).Decode(&now); err != nil {
+		if err := gob.NewDecoder(bytes.NewReader(event.Checkpoint.Data)).Decode(&now); err != nil {
 			return errors.Join(errors.New("the format of checkpoints has changed"), err)
 		}
 		spend(event.Elapsed)

@@ -52,6 +52,7 @@ func (p *process) restart(meanwhile func()) {
 }
 
 func TestCampaignOnOneServer(t *testing.T) {
+	t.Parallel()
 	server := serve(t, "--data", t.TempDir(), "--workers", "6")
 	server.awaitJobs(true)
 	campaign(t, startLoad(t, dial(t, server)), 2, []fault{

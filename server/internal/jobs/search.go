@@ -31,7 +31,7 @@ func (a *attempt) search(ctx, search context.Context, request solver.Request, sa
 		if err := a.spread(ctx, request); err != nil {
 			return err
 		}
-		return a.save(ctx, event.Checkpoint)
+		return a.save(ctx, event.Checkpoint.Data)
 	})
 	if err != nil {
 		return result, err
