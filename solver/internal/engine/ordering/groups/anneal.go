@@ -19,8 +19,9 @@ type annealer struct {
 	effort search.Effort
 
 	hottest, temperature, price float64
-	moves                       int // in a stage, at one temperature
-	frozen                      int // the stages in a row that took next to no step up
+	lastStep                    float64 // the mean change of energy, in the last stage that was not frozen
+	moves                       int     // in a stage, at one temperature
+	frozen                      int     // the stages in a row that changed next to nothing
 	cycles                      int
 
 	record      [][]int // the best grouping of the stage, if that is wanted
@@ -32,7 +33,11 @@ const (
 	frozenStages = 3
 	slowing      = 1.3  // of each cycle against the last
 	priceFactor  = 1.25 // for each stage
-	mostMoves    = 1 << 24
+	// Prices and temperatures stay within this factor of the hottest, or its square.
+	widest = 1e6
+	// With more items than this there are so many even splits that plain descent is tried first.
+	manyItems = 100
+	mostMoves = 1 << 24
 )
 
 func newAnnealer(k *keeper, run *search.Run, thread int) *annealer {
@@ -52,7 +57,10 @@ func newAnnealer(k *keeper, run *search.Run, thread int) *annealer {
 		a.hottest = 1
 	}
 	a.hottest /= 2
-	a.temperature, a.price = a.hottest, 4*a.hottest
+	a.temperature, a.price, a.lastStep = a.hottest, 4*a.hottest, a.hottest
+	if len(a.summed) > 0 && k.n > manyItems {
+		a.temperature /= widest
+	}
 	return a
 }
 
@@ -83,12 +91,12 @@ func (a *annealer) stage() {
 	a.refresh()
 	a.recordValue = math.Inf(1)
 	a.note()
-	climbs, feasible := a.tryMoves()
+	steps, travel, feasible := a.tryMoves()
 	if !math.IsInf(a.recordValue, 1) {
 		a.keeper.offer(a.scorer, a.record, a.recordValue)
 	}
 	// A search that is feasible now and then can pass through breaches, and still finds points.
-	const wantedShare, widest = 0.1, 1e6
+	const wantedShare = 0.1
 	if float64(feasible) < wantedShare*float64(a.moves) {
 		a.price = min(a.price*priceFactor, widest*a.hottest)
 	} else {
@@ -96,8 +104,8 @@ func (a *annealer) stage() {
 	}
 	a.temperature *= cooling
 	a.frozen++
-	if climbs > a.moves/4096 && a.temperature > a.hottest/(widest*widest) {
-		a.frozen = 0
+	if steps > a.moves/4096 && a.temperature > a.hottest/(widest*widest) {
+		a.frozen, a.lastStep = 0, travel/float64(steps)
 	}
 	if a.frozen == frozenStages {
 		a.reheat()
@@ -107,9 +115,9 @@ func (a *annealer) stage() {
 // reheat starts the next cycle. Sums are evened out in the last few stages, whatever went before, so with
 // those most cycles only repeat the cold end.
 func (a *annealer) reheat() {
-	const fullEvery, warmth = 4, 12
+	const fullEvery, warmth = 4, 0.6
 	a.frozen, a.cycles = 0, a.cycles+1
-	a.temperature = min(warmth*a.temperature, a.hottest)
+	a.temperature = min(warmth*a.lastStep, a.hottest)
 	if a.cycles%fullEvery == 0 || len(a.summed) == 0 {
 		a.temperature = a.hottest
 	}
@@ -117,8 +125,9 @@ func (a *annealer) reheat() {
 	a.moves = min(int(slowing*float64(a.moves)), mostMoves)
 }
 
-// tryMoves returns how many moves it took upwards, and after how many the grouping was feasible.
-func (a *annealer) tryMoves() (climbs, feasible int) {
+// tryMoves returns how many moves changed the energy and by how much in all, and after how many the
+// grouping was feasible.
+func (a *annealer) tryMoves() (steps int, travel float64, feasible int) {
 	energy := a.guide() + a.price*a.breach()
 	for done := range a.moves {
 		if done%a.n == 0 {
@@ -131,10 +140,10 @@ func (a *annealer) tryMoves() (climbs, feasible int) {
 		// A rise outside these limits is rounding, or too unlikely to draw for.
 		const slight, hopeless = 1e-3, 20
 		if rise <= 0 || rise < hopeless && rise < a.random.ExpFloat64() {
-			energy = next
-			if rise > slight {
-				climbs++
+			if math.Abs(rise) > slight {
+				steps, travel = steps+1, travel+math.Abs(next-energy)
 			}
+			energy = next
 			a.note()
 		} else {
 			a.undo()
@@ -146,7 +155,7 @@ func (a *annealer) tryMoves() (climbs, feasible int) {
 			break
 		}
 	}
-	return climbs, feasible
+	return steps, travel, feasible
 }
 
 // note keeps the grouping if it is the best of the stage, and wanted.
