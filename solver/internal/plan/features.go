@@ -45,10 +45,10 @@ func (f *features) hasNarrowDiagram() bool { return f.narrow() }
 
 func (f *features) isPermutation() bool { return !f.Model.Boolean }
 
-// hasLocalRules reports whether some constraint over permutations has just a few positions. To keep the
-// ranks that each position may take then tells more than a linear programme or intervals do.
+// hasLocalRules reports whether some constraint over permutations has just a few positions. The ranks
+// that each position may take then tell more than the polytope or intervals do.
 func (f *features) hasLocalRules() bool {
-	const few = 3
+	const few = 6
 	isLocal := func(c model.Constraint) bool {
 		return c.Parts().Within(model.PolynomialParts) && c.Float.Size() <= few*few*few && len(c.Float.Support(f.Model.N)) <= few
 	}

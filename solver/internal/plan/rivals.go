@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -115,23 +116,26 @@ func (c *contest) furthestBehind() int {
 		}
 	}
 	c.features.pointless = !c.best.HasPoint()
-	next := -1
+	next, least, weight := -1, int64(math.MaxInt64), int64(1)
 	for i, e := range c.entrants {
 		r := rivals[i]
-		if !e.out && r.engine.Name != c.leader.Load().Name && (next < 0 || c.turnsHad(i) < c.turnsHad(next)) && r.suits(c.features) {
-			next = i
+		if e.out || r.engine.Name == c.leader.Load().Name || !r.suits(c.features) {
+			continue
 		}
+		if weight*e.spent < least {
+			next, least = i, weight*e.spent
+		}
+		weight *= 2 // each gets half as much as the one above it
 	}
 	return next
 }
 
-// turnsHad weighs what a rival has spent by its place in the table, so that the first gets the most.
-func (c *contest) turnsHad(i int) int64 { return c.entrants[i].spent * int64(1+i) }
-
 func (c *contest) play(i int) {
 	e, rival := &c.entrants[i], rivals[i].engine
 	if e.search == nil {
-		c.run.Credit(rival.Name)
+		if !rival.Recognises {
+			c.run.Credit(rival.Name)
+		}
 		e.search = c.run.Coroutine(func(run *search.Run) { rival.Minimize(newCase(run, c.best.Model), c.best) })
 		e.search.Run.Memory /= rivalMemory
 	}

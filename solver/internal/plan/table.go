@@ -59,6 +59,7 @@ var table = []row{
 // While the engine that minimises stalls, these share a growing part of the time: see rivals.go.
 // Whether one suits is asked again before each of its turns.
 var rivals = []row{
+	{feasible.Elimination, always},
 	{feasible.Diagram, either((*features).isPointless, (*features).hasNarrowDiagram)},
 	{feasible.Learning, either((*features).isPointless, (*features).hasShortRows)},
 	{general.Formulas, either((*features).isPointless, (*features).hasLocalRules)},

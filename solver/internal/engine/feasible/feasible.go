@@ -8,6 +8,7 @@ import (
 
 	"github.com/permopt/permopt/solver/internal/engine"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/diagram"
+	"github.com/permopt/permopt/solver/internal/engine/feasible/eliminate"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/horizontal"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/learn"
 	"github.com/permopt/permopt/solver/internal/engine/feasible/propagate"
@@ -49,6 +50,20 @@ var Diagram = &engine.Engine{
 	Limits:    diagram.Fits,
 	Heuristic: true,
 	Minimize:  func(c *engine.Case, best *search.Best) { diagram.New(c.Model, c.Run.Stopped).Minimize(c.Run, best) },
+}
+
+// Elimination takes the Booleans of a sparse model away one by one. It returns at once from a dense one.
+var Elimination = &engine.Engine{
+	Name:      "elimination",
+	Objective: model.LinearPart | model.TermsPart, Constraints: model.PolynomialParts,
+	Limits:    eliminate.Fits,
+	Heuristic: true, Recognises: true,
+	Minimize: func(c *engine.Case, best *search.Best) {
+		if plan := eliminate.New(c.Model, c.Run.Stopped); plan != nil {
+			c.Run.Credit("elimination")
+			plan.Minimize(c.Run, best)
+		}
+	},
 }
 
 // Learning is conflict-driven clause learning.
