@@ -34,6 +34,21 @@ func TestHugeCostsOnlyForbid(t *testing.T) {
 	}
 }
 
+func TestALongSortIsProvenWithoutASearch(t *testing.T) {
+	const n = 10_000
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = float64(i + 1)
+	}
+	result := mustSolve(t.Context(), t, solver.Request{Options: solver.Options{NodeLimit: 2000}, Problem: solver.Problem{
+		Domain:     solver.Permutations{Values: values},
+		Objectives: []solver.Objective{{Expression: solver.Expression{Linear: values}}},
+	}}, nil)
+	if want := float64(n * (n + 1) * (n + 2) / 6); result.Status != solver.StatusOptimal || *result.Bound != want {
+		t.Fatalf("%s with the bound %v, want %v", result.Status, *result.Bound, want)
+	}
+}
+
 func TestRoundingCoarserThanTheToleranceLosesNoPoint(t *testing.T) {
 	row := solver.Expression{Linear: []float64{math.Sqrt2 / 2, math.Sqrt2 / 2, -math.Sqrt2 / 2}}
 	problem := solver.Problem{

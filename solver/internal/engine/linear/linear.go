@@ -65,6 +65,9 @@ func minimize(c *engine.Case, best *search.Best, propagates bool) {
 		return
 	}
 	best.Offer(root.Point)
+	if !best.Settled() {
+		boundByRearrangement(c.Model, best)
+	}
 	if run.Stopped() {
 		return
 	}
