@@ -9,16 +9,10 @@ package prefix
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
-	"sync"
 
 	"github.com/permopt/permopt/solver/internal/engine"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/beam"
-	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/ends"
-	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/remainder"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/stages"
-	"github.com/permopt/permopt/solver/internal/heuristic"
-	"github.com/permopt/permopt/solver/internal/heuristic/anneal"
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
@@ -43,7 +37,7 @@ var Trial = &engine.Engine{
 	Limits:     limits,
 	Heuristic:  true,
 	Recognises: true,
-	Minimize:   func(c *engine.Case, best *search.Best) { minimize(c, best, trialSteps) },
+	Minimize:   func(c *engine.Case, best *search.Best) { minimize(c, best, trialSteps(c.Model.N)) },
 }
 
 const (
@@ -52,19 +46,18 @@ const (
 	// Each pass is this many times as wide as the one before.
 	widening = 4
 	// A programme that is unlikely to end in a proof gets about this many steps for its beam.
-	trialSteps = 1 << 26
+	leastTrial = 1 << 26
 	// The bounds get this many steps for each of the beam's.
 	boundShare = 2
-	// Annealing seldom beats the beam, so it gets a small share, and none of a short search.
-	annealShare, stepsBeforeAnnealing = 0.25, 1 << 26
-	// A flow shop's bound is often the optimum, and then the proof waits only for the point.
-	greedyShare = 1
-	// A clock's diagram thins out only under a good point, so its descents start before the beam has earned
-	// them, with this many steps times n³.
-	descentShare, stepsPerFirstDescents = 0.5, 60
 	// Local search starts another thread for each so many steps.
 	stepsPerThread = 1 << 20
 )
+
+// trialSteps grows as the budget of the engine for tours does, so that neither starves the other.
+func trialSteps(n int) int64 {
+	const perCube, most = 1500, 1 << 33
+	return min(leastTrial+perCube*int64(n*n*n), most)
+}
 
 func limits(m *model.Model) error {
 	switch {
@@ -84,35 +77,10 @@ func minimize(c *engine.Case, best *search.Best, mostSteps int64) {
 		return
 	}
 	if p.Relaxed || p.Diffuse {
-		mostSteps = trialSteps
+		mostSteps = min(mostSteps, leastTrial)
 	}
 	c.Run.Credit(name)
 	best.Drive(c.Run, func(run *search.Run) { widen(run, best, p, mostSteps) })
-}
-
-// A plan is what a programme is searched with.
-type plan struct {
-	space  beam.Space
-	bounds *remainder.Bounds // nil if the space has its own
-	// localSearch starts a heuristic for one thread. It gets a share of the steps beyond a head start.
-	localSearch func(random *rand.Rand) heuristic.Heuristic
-	share       float64
-	headStart   int64
-}
-
-func planOf(run *search.Run, best *search.Best, p *stages.Program) plan {
-	if space := ends.New(p); space != nil {
-		greedy := func(random *rand.Rand) heuristic.Heuristic { return space.Heuristic(run, best, random) }
-		return plan{space: space, localSearch: greedy, share: greedyShare}
-	}
-	bounds := remainder.New(p, run, best)
-	if table := bounds.Clock; table != nil && table.Uniform {
-		descent := func(random *rand.Rand) heuristic.Heuristic { return table.Heuristic(run, best, random) }
-		return plan{forward{bounds}, bounds, descent, descentShare, -stepsPerFirstDescents * int64(p.N*p.N*p.N)}
-	}
-	program := sync.OnceValue(func() *anneal.Program { return anneal.NewProgram(best.Model, run.Stopped) })
-	annealer := func(random *rand.Rand) heuristic.Heuristic { return program().Heuristic(run, best, random) }
-	return plan{forward{bounds}, bounds, annealer, annealShare, stepsBeforeAnnealing}
 }
 
 // widen alternates passes of the beam with work on the bounds and with local search.
@@ -137,13 +105,4 @@ func widen(run *search.Run, best *search.Best, p *stages.Program, mostSteps int6
 			plan.bounds.Improve(boundShare * passes.Steps)
 		}
 	}
-}
-
-func (p plan) schedulers(run *search.Run) []*heuristic.Scheduler {
-	schedulers := make([]*heuristic.Scheduler, run.Threads)
-	for thread := range schedulers {
-		start := func() []heuristic.Heuristic { return []heuristic.Heuristic{p.localSearch(run.Rand(1 + thread))} }
-		schedulers[thread] = &heuristic.Scheduler{Run: run, Share: func() float64 { return p.share }, Start: start}
-	}
-	return schedulers
 }

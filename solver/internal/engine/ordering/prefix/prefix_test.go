@@ -305,6 +305,29 @@ func TestExchangesKeepAnOptimum(t *testing.T) {
 	}
 }
 
+func TestLocalSearchesFindSmallOptima(t *testing.T) {
+	for objective, rule := range map[string]string{
+		"sum(weight[i] * max(0, finish[pos(i)] - due[i]) for i in range(n))": "n > 0",
+		"third[-1]": "n > 0",
+		"sum(d[x[p], x[p+1]] for p in range(n - 1))": "pos(0) < pos(1) < pos(2) and pos(5) < pos(4)",
+	} {
+		for seed := range 4 {
+			f := problem(rand.New(rand.NewPCG(8, uint64(seed))), 7, objective, 0)
+			f.Data["time"], f.Require = []any{3.0, 1.0, 4.0, 1.0, 5.0, 9.0, 2.0}, []string{rule}
+			m := f.Model(t, brute.Items(7))
+			run, best := brute.Run(t, 1, 0), search.NewBest(m)
+			best.Offer(brute.Feasible(m)[0])
+			local := planOf(run, best, stages.Compile(m, never)).localSearch(run.Rand(0))
+			for range 200 {
+				local.Turn(0)
+			}
+			if local.Name == "annealing" || best.Level() > m.Objective().Tied(brute.Optimum(m)) {
+				t.Errorf("%s, seed %d: %s ends at %v", objective, seed, local.Name, best.Point())
+			}
+		}
+	}
+}
+
 // Layers must be large before threads share them.
 func TestThreadsAgree(t *testing.T) {
 	for seed, objective := range []string{objectives[18], "sum(weight[i] * max(0, changed[pos(i)] - due[i]) for i in range(n))"} {

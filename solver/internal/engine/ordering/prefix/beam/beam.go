@@ -122,7 +122,9 @@ func (s *Search) Pass(width int, source string) (exhaustive bool) {
 		s.offer()
 	}
 	s.best.Raise(min(dropped, open)-s.noise, source)
-	return dropped > s.best.Cutoff()+s.noise
+	// The model may have refused the best solution, by a rule that the space does not know.
+	level := s.best.Model.Objective().Ceil
+	return dropped > s.best.Cutoff()+s.noise || level(dropped-s.noise) >= level(open-s.noise)
 }
 
 // offer hands in the solutions of the last layer.

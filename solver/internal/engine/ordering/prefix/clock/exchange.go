@@ -2,6 +2,7 @@ package clock
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/stages"
 	"github.com/permopt/permopt/solver/internal/search"
@@ -16,6 +17,17 @@ func (t *Table) Before(start, item int) stages.Set {
 		return nil
 	}
 	return t.before[(start*len(t.Ticks)+item)*t.words:][:t.words]
+}
+
+// MayStart reports whether the items that must be placed fit into the time before.
+func (t *Table) MayStart(start, item int) bool {
+	room := start
+	for i, word := range t.Before(start, item) {
+		for ; word != 0; word &= word - 1 {
+			room -= t.Ticks[i<<6+bits.TrailingZeros64(word)]
+		}
+	}
+	return room >= 0
 }
 
 // findExchanges generalises the first rule of Emmons ("One-machine sequencing to minimize certain functions

@@ -16,7 +16,7 @@ const (
 	// While it is built, an arc takes this many bytes at most. A diagram gets a quarter of the memory.
 	arcBytes = 64
 	// An ascent removes arcs once in so many steps.
-	stepsPerSifting = 16
+	stepsPerSifting = 8
 )
 
 // A diagram is the programme with the set forgotten, so that a path may take an item twice and another
@@ -79,7 +79,7 @@ func (b *Bounds) refine(steps int64) bool {
 	}
 	var d *diagram
 	if b.Clock != nil {
-		if b.Clock.Cells() > arcs {
+		if b.Clock.Cells() > arcs && !b.clockIsUrgent() {
 			return false
 		}
 		d, b.final = b.timed(), true
@@ -116,10 +116,10 @@ func (d *diagram) tune(b *Bounds, steps int64) {
 		if !slices.ContainsFunc(gradient, func(slope float64) bool { return slope != 0 }) {
 			b.best.Offer(b.Point(order))
 		}
-		d.rounds++
-		if d.rounds%stepsPerSifting == 0 {
+		if d.rounds%stepsPerSifting == 0 && b.best.HasPoint() {
 			d.sift(b, d.trial)
 		}
+		d.rounds++
 		d.step(value, gradient, b.target(max(value, d.value)))
 		working = b.effort.Spend(3*len(d.arcs)+8*len(d.nodes)) && b.effort.Steps < steps && d.value <= b.allowance()
 	}

@@ -166,7 +166,11 @@ func (b *Bounds) InTime(position, item int, placed stages.Set, registers []float
 // Improve tunes the strong bounds until they have had so many steps in all, and raises the best bound.
 func (b *Bounds) Improve(steps int64) {
 	if b.clockIsUrgent() {
-		steps = max(steps, b.effort.Steps+int64(stepsPerArc*b.Clock.Cells()))
+		arcs := b.Clock.Cells()
+		if b.diagram != nil {
+			arcs = len(b.diagram.arcs)
+		}
+		steps = max(steps, b.effort.Steps+int64(urgentStepsPerArc*arcs))
 	}
 	if b.tree == nil && steps > int64(treeStepsPerCell*b.N*b.N) {
 		b.tree = treeOf(b.Program)

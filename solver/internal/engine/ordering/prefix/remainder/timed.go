@@ -7,6 +7,9 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/stages"
 )
 
+// An urgent diagram gets this many steps for each arc between two passes, which is some 15 of its ascent.
+const urgentStepsPerArc = 45
+
 // timed returns the diagram of a clock, which needs no layers: a node for each time will do.
 func (b *Bounds) timed() *diagram {
 	c := b.Clock
@@ -14,7 +17,7 @@ func (b *Bounds) timed() *diagram {
 	for time := range c.End {
 		d.nodes = append(d.nodes, node{int32(len(d.arcs)), -1})
 		for item, costs := range c.Costs {
-			if to := time + c.Ticks[item]; to <= c.End && !math.IsInf(costs[time], 1) {
+			if to := time + c.Ticks[item]; to <= c.End && !math.IsInf(costs[time], 1) && c.MayStart(time, item) {
 				d.arcs = append(d.arcs, arc{int32(item), int32(to), costs[time]})
 			}
 		}

@@ -104,22 +104,20 @@ func cheapest(items []int, costs, penalties []float64) (best int, least float64)
 	return best, least
 }
 
-// isWorthIt reports whether the tree is nearly as strong as the diagram at the root. It then wins
-// further on, since it knows the set.
+// isWorthIt compares the gaps at the root. Since the tree knows the set, it gains on a diagram further on,
+// and may start with a wider gap: twice as wide for a short order, but less where its n² steps hurt.
 func (t *tree) isWorthIt(b *Bounds) bool {
+	const shortOrder, slackOnLeastCosts = 24, 0.75
 	if t.edges == nil {
 		return false
 	}
-	other := sum(b.least) + b.floors[0]
+	other, slack := sum(b.least)+b.floors[0], slackOnLeastCosts
 	if b.diagram != nil {
-		other = b.diagram.value
+		other, slack = b.diagram.value, 1+min(1, shortOrder/float64(t.n))
 	}
 	target := b.target(other)
-	return target-t.value < treeSlack*(target-other)
+	return target-t.value < slack*(target-other)
 }
-
-// The tree is used while its gap at the root is less than this many times the other bounds'.
-const treeSlack = 2
 
 // span returns the length of a least spanning tree (Prim), and adds to the degrees unless they are nil.
 func (t *tree) span(items []int, room *scratch, degrees []float64) (length float64) {

@@ -19,7 +19,7 @@ func (c *compiler) assemble() bool {
 	own := make([][]*value, c.N)
 	for _, v := range f.computed {
 		own[v.stage] = append(own[v.stage], v)
-		if v.lastRead > v.stage && (v.node.Error == 0 || c.Sharp && v.node.Sharp()) {
+		if v.lastRead > v.stage && (v.node.Error == 0 || c.Sharp && v.node.Sharp()) && !c.stopped() {
 			v.total = f.totalOf(v)
 		}
 	}

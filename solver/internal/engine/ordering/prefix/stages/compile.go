@@ -22,7 +22,8 @@ type compiler struct {
 	costs [][]shape.Term
 	rules [][]shape.Rule
 	links links
-	terms int // of the objective
+	terms int         // of the objective
+	line  *graph.Node // the list that widths were looked for in
 
 	places  map[*graph.Node]placeUse
 	rewrote map[*graph.Node]*graph.Node
@@ -43,7 +44,7 @@ func Compile(m *model.Model, stopped func() bool) *Program {
 	all := slices.Concat(rules.Singles, rules.Pairs, rules.Rest)
 	for _, relaxed := range []bool{false, true} {
 		for _, mirrored := range []bool{false, true} {
-			if stopped() || relaxed && len(all) == len(rules.Singles) {
+			if stopped() || relaxed && (len(all) == len(rules.Singles) || objective.Op == graph.Const) {
 				return nil
 			}
 			c := newCompiler(g, stopped)

@@ -3,8 +3,6 @@ package stages
 import (
 	"math/bits"
 	"slices"
-
-	"github.com/permopt/permopt/solver/internal/model/graph"
 )
 
 // Cuts are the costs between all pairs of items. Where a comes before b, they cost Order[a][b] plus
@@ -17,8 +15,7 @@ type Cuts struct {
 
 	inflows, outflows, orders *rowSums // the last is nil if Order is all 0
 
-	line *graph.Node
-	own  []float64 // how far into each item lies the point that the line's entries measure
+	own []float64 // how far into each item lies the point that distances are measured from
 }
 
 func (c *compiler) cuts() *Cuts {

@@ -40,12 +40,14 @@ func (c *compiler) addWidthTerm(t shape.Term) bool {
 }
 
 // measureLine reports whether entry p of a list is a constant, plus the widths of the items before
-// position p, plus a number for the item there. A programme has one such line.
+// position p, plus a number for the item there. Only the first list is looked at.
 func (c *compiler) measureLine(line *graph.Node) bool {
-	if c.Cuts != nil && c.Cuts.line != nil {
-		return c.Cuts.line == line
+	const mostItems = 400 // it takes n³ steps
+	if c.line != nil {
+		return c.line == line && c.Cuts != nil && c.Cuts.Widths != nil
 	}
-	if len(line.Args) < c.N {
+	c.line = line
+	if len(line.Args) < c.N || c.N > mostItems {
 		return false
 	}
 	start, last := c.additive(line.Args[c.N-1], c.N)
@@ -61,7 +63,7 @@ func (c *compiler) measureLine(line *graph.Node) bool {
 		}
 	}
 	cuts := c.cuts()
-	cuts.line, cuts.Widths, cuts.own = line, widths, own
+	cuts.Widths, cuts.own = widths, own
 	return true
 }
 
