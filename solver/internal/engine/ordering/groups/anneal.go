@@ -79,9 +79,10 @@ func (k *keeper) start(random *rand.Rand) []int {
 	return places
 }
 
-func (a *annealer) firstCycle() {
+// firstCycle runs one, unless that takes more than so many steps.
+func (a *annealer) firstCycle(steps float64) {
 	a.effort.Run.Credit(annealerName)
-	for a.cycles == 0 && !a.effort.Run.Stopped() {
+	for a.cycles == 0 && float64(a.effort.Steps) < steps && !a.effort.Run.Stopped() {
 		a.stage()
 	}
 }

@@ -70,7 +70,8 @@ func minimize(run *search.Run, k *keeper) {
 		}
 		return annealers[thread]
 	}
-	annealerOf(0).firstCycle()
+	const stepsPerColumn = 8 // well below what the proof will take
+	annealerOf(0).firstCycle(stepsPerColumn * k.columnCount())
 	m := k.best.Model
 	if k.partitions() {
 		phase := run

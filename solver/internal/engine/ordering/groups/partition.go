@@ -95,9 +95,11 @@ func (p *partition) solve() bool {
 // fillPools keeps the columns that may be in a wanted grouping, if there is room. It reports whether the
 // search can go on.
 func (p *partition) fillPools() bool {
-	if count := p.columnCount(); count > mostPooled && !p.hasFormulas() {
+	count := p.columnCount()
+	if count > mostPooled && !p.hasFormulas() {
 		return true
 	}
+	const firstRoom = 1 << 16 // in each pool
 	room := min(mostPooled, p.run.Memory/(4*columnBytes))
 	// A column's items cost at least their least in any group, so with those prices the rest is known.
 	prices, others := make([]float64, len(p.supply)), p.constant
@@ -109,7 +111,7 @@ func (p *partition) fillPools() bool {
 		others += float64(c.count) * c.lowest
 	}
 	for _, c := range p.classes {
-		pool := []column{}
+		pool := make([]column, 0, int(min(count/float64(len(p.classes)), float64(room), firstRoom)))
 		allowed := func() float64 { return p.cutoff() + p.noise - others + c.lowest }
 		listed := p.lister.list(c, prices, allowed()-p.floors[0]-p.floors[1], func(col *column, reduced float64) {
 			if reduced+p.floors.raised(col.peaks).sum() <= allowed() {
@@ -118,7 +120,7 @@ func (p *partition) fillPools() bool {
 			}
 		})
 		if !listed { // pricing would evaluate the formulas of every column again and again
-			return !p.run.Stopped() && !(p.hasFormulas() && p.hasCosts() && p.columnCount() > mostPooled)
+			return !p.run.Stopped() && !(p.hasFormulas() && p.hasCosts() && count > mostPooled)
 		}
 		c.pool = pool
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/search"
 )
 
 // A relaxation is the linear programme of Grötschel, Jünger and Reinelt ("A cutting plane algorithm for
@@ -171,9 +172,13 @@ func (r *relaxation) recentre() {
 const leastViolation = 1e-4
 
 // separate drops the cycles that have no price, and adds for each i and j the one that the centre breaks most.
-func (r *relaxation) separate() {
+// It reports whether the run goes on.
+func (r *relaxation) separate(effort *search.Effort) bool {
 	n, x, old, kept := r.n, r.centre, r.cycles, r.spare[:0]
 	for i := range n {
+		if !effort.Spend((n - i) * (n - i + 16) / 2) {
+			return false
+		}
 		for j := i + 1; j < n-1; j++ {
 			ij, start := int32(i*n+j), len(kept)
 			for ; len(old) > 0 && old[0].ij == ij; old = old[1:] {
@@ -194,6 +199,7 @@ func (r *relaxation) separate() {
 		}
 	}
 	r.cycles, r.spare = kept, r.cycles
+	return true
 }
 
 func holdsPair(cycles []cycle, jk int) bool {

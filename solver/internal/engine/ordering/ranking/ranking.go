@@ -32,22 +32,24 @@ var Engine = &engine.Engine{
 	},
 }
 
-// The nodes that the engine may spend before others have their turn, where they may know better.
-const (
-	budgetWithOtherRules = 1 << 18
-	budgetWithOtherTerms = 1 << 14
-)
+// budget returns the nodes that the engine may spend before others have their turn, where they may know
+// better. They do on few items, and on weighted positions, which they bound by an assignment.
+func (in *instance) budget() int64 {
+	const perPair, perPairIfWeak, least, most = 128, 8, 1 << 11, 1 << 18
+	pairs := int64(in.n * (in.n - 1) / 2)
+	if in.mixed || in.weights != nil {
+		return min(least+perPairIfWeak*pairs, most)
+	}
+	return min(least+perPair*pairs, most)
+}
 
 func minimize(run *search.Run, best *search.Best, in *instance) {
 	if !in.consistent() {
 		best.Raise(math.Inf(1), name)
 		return
 	}
-	switch {
-	case in.mixed:
-		run = run.Phase(budgetWithOtherTerms)
-	case len(in.others) > 0 || best.Model.Subset != model.All:
-		run = run.Phase(budgetWithOtherRules)
+	if in.mixed || len(in.others) > 0 || best.Model.Subset != model.All {
+		run = run.Phase(in.budget())
 	}
 	w := newWhole(run, best, in)
 	for _, p := range w.parts {

@@ -27,8 +27,7 @@ type instance struct {
 	halves    map[*graph.Grid]bool
 }
 
-// Separation takes the cube of the items, and cannot be stopped for the millisecond that this many need
-// for each of them.
+// Each round of separation takes the cube of the items.
 const mostItems = 2048
 
 // recognise returns the instance of a model, or nil if it has another shape or the run stops.
