@@ -1,6 +1,7 @@
 package branchcut
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -43,7 +44,7 @@ func newGraph(p *circuit.Problem) *graph {
 		g.fixed = append(g.fixed, g.edgeOf(arc.From, arc.To))
 	}
 	for _, limit := range p.Limits {
-		g.limitSizes = append(g.limitSizes, max(slices.Max(limit.Use), -slices.Min(limit.Use), math.SmallestNonzeroFloat64))
+		g.limitSizes = append(g.limitSizes, cmp.Or(max(slices.Max(limit.Use), -slices.Min(limit.Use)), 1))
 	}
 	g.chooseScale()
 	return g

@@ -38,13 +38,15 @@ type heuristics struct {
 	improvedAt  int64 // the steps when the pool's tour last changed
 	seen        float64
 	due, before int64 // the steps that they have earned, and the tree's when that was last reckoned
+
+	multipliers, priced []float64 // of the limits, and the costs under them
 }
 
 func newHeuristics(p *pool, run *search.Run, thread int) *heuristics {
 	if p == nil {
 		return nil
 	}
-	h := &heuristics{pool: p, effort: &search.Effort{Run: run}, seen: math.Inf(1)}
+	h := &heuristics{pool: p, effort: &search.Effort{Run: run}, seen: math.Inf(1), multipliers: make([]float64, len(p.Limits))}
 	random := run.Rand(2*thread + 1)
 	h.main, h.scout = improve.New(p.weights, p.nearest, h.effort, random), improve.New(p.weights, p.nearest, h.effort, random)
 	return h
@@ -81,30 +83,37 @@ func (h *heuristics) catchUp(treeSteps int64, r *relaxation) {
 	}
 }
 
+// A turn has one kick for so many cities.
+const citiesPerKick = 8
+
 // turn kicks the best tour a few times, or makes the first.
 func (h *heuristics) turn() {
-	const citiesPerKick = 8
 	p := h.pool
 	p.mu.Lock()
 	best, weight := p.best, p.weight
 	h.main.Candidates = p.candidates
 	p.mu.Unlock()
 	own, ownWeight := h.main.Best()
+	if own == nil && best == nil {
+		best = p.weights.Greedy(p.weights.Cheapest(p.nearest))
+	}
 	switch {
-	case best == nil:
-		h.main.Start(p.weights.Greedy(p.weights.Cheapest(p.nearest)))
+	case len(p.Limits) > 0 && own == nil:
+		h.oscillate(best)
+	case len(p.Limits) > 0:
+		h.oscillate(h.main.Tour())
 	case own == nil || weight < ownWeight:
 		h.main.Start(best)
+		h.submit(h.main.Best())
 	default:
 		h.main.Kick(1 + p.Cities/citiesPerKick)
+		h.submit(h.main.Best())
 	}
-	h.submit(h.main)
 }
 
 // follow builds a tour from the solution of a programme, and improves it. The edges with the least
 // reduced costs become the candidates: they are far likelier to be in a best tour than the nearest.
 func (h *heuristics) follow(r *relaxation) {
-	const citiesPerKick = 8
 	if h == nil {
 		return
 	}
@@ -117,13 +126,20 @@ func (h *heuristics) follow(r *relaxation) {
 			arcs = append(arcs, arc)
 		}
 	}
-	h.scout.Candidates = h.candidatesOf(r)
-	h.scout.Start(p.weights.Greedy(arcs))
-	h.scout.Kick(p.Cities / citiesPerKick)
-	h.submit(h.scout)
+	if len(p.Limits) > 0 {
+		h.main.Candidates = h.candidatesOf(r)
+		copy(h.multipliers, r.proof.limits)
+		h.oscillate(p.weights.Greedy(arcs))
+	} else {
+		h.scout.Candidates = h.candidatesOf(r)
+		h.scout.Start(p.weights.Greedy(arcs))
+		h.scout.Kick(p.Cities / citiesPerKick)
+		h.submit(h.scout.Best())
+	}
 	h.scouted += h.effort.Steps - before
 }
 
+// candidatesOf renews the pool's candidates at the root. A deeper node would bias them.
 func (h *heuristics) candidatesOf(r *relaxation) [][]int {
 	p := h.pool
 	if r.decided {
@@ -150,16 +166,15 @@ func (h *heuristics) candidatesOf(r *relaxation) [][]int {
 
 // learn takes note of a tour that the tree has found.
 func (h *heuristics) learn(tour []int) {
-	if h != nil && h.pool.Length(tour) < h.seen {
+	if h != nil && len(h.pool.Limits) == 0 && h.pool.Length(tour) < h.seen {
 		h.scout.Start(tour)
-		h.submit(h.scout)
+		h.submit(h.scout.Best())
 	}
 }
 
-// submit offers a searcher's tour if it is the best so far.
-func (h *heuristics) submit(s *improve.Searcher) {
+// submit offers a tour if it is the best so far.
+func (h *heuristics) submit(tour []int, weight float64) {
 	p := h.pool
-	tour, weight := s.Best()
 	p.mu.Lock()
 	improved := weight < p.weight
 	if improved {

@@ -193,9 +193,12 @@ func (w *worker) fixEdges(root *proof) {
 // choose queues the children, but goes on with the first if its bound is near the best: the programme
 // is then warm, and deep nodes are where tours are found.
 func (w *worker) choose(children []*node) (next *node) {
-	const plunge = 0.3 // of the gap
 	if len(children) == 0 {
 		return nil
+	}
+	plunge := 0.3 // of the gap
+	if w.pool == nil {
+		plunge = 0.02 // a list of the best needs them in order, and may begin with a very wide gap
 	}
 	least := w.queue.bound()
 	if children[0].bound-least <= plunge*(w.cutoff()-least) {

@@ -36,9 +36,10 @@ func (p *Problem) At(from, to int) float64 { return p.Cost[from*p.Cities+to] }
 func (p *Problem) Allows(from, to int) bool { return !math.IsInf(p.At(from, to), 1) }
 
 // Length returns the cost of a tour, which lists the cities in order.
-func (p *Problem) Length(tour []int) float64 { return p.sum(p.Cost, tour) }
+func (p *Problem) Length(tour []int) float64 { return p.Sum(p.Cost, tour) }
 
-func (p *Problem) sum(matrix []float64, tour []int) float64 {
+// Sum adds up a matrix that is laid out as Cost over the arcs of a tour.
+func (p *Problem) Sum(matrix []float64, tour []int) float64 {
 	sum, last := 0.0, tour[len(tour)-1]
 	for _, city := range tour {
 		sum += matrix[last*p.Cities+city]
@@ -64,7 +65,7 @@ func (p *Problem) Holds(tour []int) bool {
 		}
 	}
 	for _, limit := range p.Limits {
-		if use := p.sum(limit.Use, tour); use < limit.Low || use > limit.High {
+		if use := p.Sum(limit.Use, tour); use < limit.Low || use > limit.High {
 			return false
 		}
 	}

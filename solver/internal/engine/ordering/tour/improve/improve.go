@@ -84,6 +84,12 @@ func New(w *Weights, candidates [][]int, effort *search.Effort, random *rand.Ran
 // Best returns the shortest tour since the last start, which never changes, and its weight.
 func (s *Searcher) Best() (tour []int, weight float64) { return s.best, s.least }
 
+// Tour returns a copy of the current tour.
+func (s *Searcher) Tour() []int { return s.ring.tour() }
+
+// Reweigh replaces the weights by others for the same cities. Start must follow.
+func (s *Searcher) Reweigh(w *Weights) { s.weights = w }
+
 // Start descends from a tour.
 func (s *Searcher) Start(tour []int) {
 	if s.weights.order != nil {

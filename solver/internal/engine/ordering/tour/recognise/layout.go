@@ -71,10 +71,25 @@ func mayBeTour(d *model.Domain, e *model.Expr) bool {
 			return ofPositions || ofRanks
 		})
 	}
-	const mostPerLeg = 8 // as many as a polynomial of degree 4 in two neighbours has
-	count := len(f.Terms) + len(f.Squares)
-	isWide := func(s model.Square[float64]) bool { return len(s.Linear) > 2 }
-	return count >= d.N-1 && count <= mostPerLeg*d.N && !slices.ContainsFunc(f.Squares, isWide)
+	return len(f.Terms)+len(f.Squares) >= d.N-1 && isSparse(f, d.N)
+}
+
+// isSparse reports whether a polynomial multiplies no position with more than two others.
+func isSparse(f *model.Form[float64], n int) bool {
+	partners := newPartners(n)
+	for _, t := range f.Terms {
+		first, last := t.Vars[0], t.Vars[len(t.Vars)-1]
+		isThird := func(position int) bool { return position != first && position != last }
+		if slices.ContainsFunc(t.Vars, isThird) || first != last && !partners.join(first, last) {
+			return false
+		}
+	}
+	for _, square := range f.Squares {
+		if inner := square.Linear; len(inner) > 2 || len(inner) == 2 && !partners.join(inner[0].Pos, inner[1].Pos) {
+			return false
+		}
+	}
+	return true
 }
 
 // arrange puts the slots in order, and reports whether the objective makes a tour of them.
