@@ -7,7 +7,7 @@ DEV := $(TOOLS)/python/bin
 PEERS := $(TOOLS)/peers/bin
 
 .PHONY: build test test-go test-python race lint lint-go lint-api lint-python
-.PHONY: generate check-generated breaking bench differential dist
+.PHONY: generate check-generated breaking bench differential hunt dist
 
 build: ## the permopt binary
 	CGO_ENABLED=0 go build -trimpath -o permopt ./cmd/permopt
@@ -65,6 +65,9 @@ bench: build $(PEERS)/ready ## the benchmark, or only SUITES; rewrites the table
 
 differential: build $(PEERS)/ready ## answers beside CP-SAT's, on medium problems
 	$(PEERS)/python -m bench differential $(ARGS)
+
+hunt: build $(PEERS)/ready ## small problems that CP-SAT settles at once and permopt does not
+	$(PEERS)/python -m bench hunt $(ARGS)
 
 dist: $(DEV)/ready ## release archives and wheels, in dist/
 	PYTHON=$(DEV)/python bash .ci/dist

@@ -39,7 +39,9 @@ def _domain(rng: Random, kind: str) -> Domain:
     if kind in ("booleans", "spins"):
         return {"booleans": {"size": rng.randint(25, 60), "spins": kind == "spins"}}
     if kind == "repeats":
-        return {"permutations": {"values": rng.choices(rng.sample(range(20), rng.randint(2, 6)), k=rng.randint(20, 60))}}
+        return {
+            "permutations": {"values": rng.choices(rng.sample(range(20), rng.randint(2, 6)), k=rng.randint(20, 60))}
+        }
     n = rng.randint(10, 18 if kind == "signed" else 30)
     values = list(range(1, n + 1)) if rng.random() < 0.6 else rng.sample(range(1, 200), n)
     if kind == "partial":

@@ -77,11 +77,16 @@ def local_products(rng: Random) -> Problem:
     """Products of two to four Booleans that lie near each other on a ring."""
     n, reach = rng.randint(40, 60), rng.randint(4, 10)
     terms: list[Term] = [
-        {"coefficient": rng.randint(-20, 20), "variables": [(i + d) % n for d in rng.sample(range(reach), rng.randint(2, 4))]}
+        {
+            "coefficient": rng.randint(-20, 20),
+            "variables": [(i + d) % n for d in rng.sample(range(reach), rng.randint(2, 4))],
+        }
         for i in list(range(n)) * rng.randint(1, 2)
     ]
     rows = [equality(_count(n, list(range(n))), n // 2)] * rng.randint(0, 1)
-    return _problem("local products", _booleans(n), {"terms": terms, "linear": [rng.randint(-9, 9) for _ in range(n)]}, rows)
+    return _problem(
+        "local products", _booleans(n), {"terms": terms, "linear": [rng.randint(-9, 9) for _ in range(n)]}, rows
+    )
 
 
 def sparse_products(rng: Random) -> Problem:
@@ -90,7 +95,9 @@ def sparse_products(rng: Random) -> Problem:
         {"coefficient": rng.randint(-20, 20), "variables": rng.sample(range(n), rng.randint(2, 3))}
         for _ in range(rng.randint(n, 2 * n))
     ]
-    return _problem("sparse products", _booleans(n), {"terms": terms, "linear": [rng.randint(-9, 9) for _ in range(n)]}, [])
+    return _problem(
+        "sparse products", _booleans(n), {"terms": terms, "linear": [rng.randint(-9, 9) for _ in range(n)]}, []
+    )
 
 
 def apart(rng: Random) -> Problem:
@@ -110,13 +117,17 @@ def near(rng: Random) -> Problem:
     """Bandwidth: the ends of each edge differ by some most amount."""
     n = rng.randint(12, 30)
     most = n // 4 + rng.randint(-1, 1)
-    rows: list[Constraint] = [{"expression": on(n, {i: 1, j: -1}), "min": -most, "max": most} for i, j in _edges(rng, n, 3)]
+    rows: list[Constraint] = [
+        {"expression": on(n, {i: 1, j: -1}), "min": -most, "max": most} for i, j in _edges(rng, n, 3)
+    ]
     return _problem("near", _orders(n), {"constant": 0}, rows)
 
 
 def precedences(rng: Random) -> Problem:
     n = rng.randint(12, 30)
-    rows: list[Constraint] = [{"expression": on(n, {j: 1, i: -1}), "min": 1} for i, j in _edges(rng, n, rng.randint(1, 4))]
+    rows: list[Constraint] = [
+        {"expression": on(n, {j: 1, i: -1}), "min": 1} for i, j in _edges(rng, n, rng.randint(1, 4))
+    ]
     return _problem("precedences", _orders(n), _costs(rng, n), rows)
 
 
@@ -127,7 +138,9 @@ def magic(rng: Random) -> Problem:
     total = n * (n + 1) // 2
     lines = [(list(range(r * width, (r + 1) * width)), height) for r in range(height)]
     lines += [(list(range(c, n, width)), width) for c in range(width)]
-    rows: list[Constraint] = [{"expression": _count(n, cells), "min": total // k, "max": -(-total // k)} for cells, k in lines]
+    rows: list[Constraint] = [
+        {"expression": _count(n, cells), "min": total // k, "max": -(-total // k)} for cells, k in lines
+    ]
     rows += [equality(on(n, {i: 1}), rng.randint(1, n)) for i in rng.sample(range(n), rng.randint(0, 3))]
     return _problem("magic", _orders(n), on(n, {0: rng.randint(0, 1)}), rows)
 
@@ -139,7 +152,8 @@ def groups(rng: Random) -> Problem:
     values = rng.choices(rng.sample(range(1, 40), rng.choice([3, 5, 30])), k=n)
     mean = sum(values) // count
     rows: list[Constraint] = [
-        {"expression": _count(n, list(range(g * size, (g + 1) * size))), "min": mean, "max": mean + 1} for g in range(count)
+        {"expression": _count(n, list(range(g * size, (g + 1) * size))), "min": mean, "max": mean + 1}
+        for g in range(count)
     ]
     return _problem("groups", {"permutations": {"values": values}}, _perhaps_costs(rng, n), rows)
 

@@ -27,7 +27,9 @@ class _Model:
         ]
         self.takes: list[list[cp_model.IntVar]] = []
         if "permutations" in domain:
-            self._draw_from(Counter(map(round, domain["permutations"]["values"])), domain["permutations"].get("signed", False))
+            self._draw_from(
+                Counter(map(round, domain["permutations"]["values"])), domain["permutations"].get("signed", False)
+            )
         for row in problem["constraints"]:
             total = self._total(row["expression"])
             self.model.add_linear_constraint(total, row.get("min", -_NO_LIMIT), row.get("max", _NO_LIMIT))

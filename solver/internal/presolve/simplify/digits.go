@@ -27,6 +27,11 @@ const (
 
 // digitsOf returns the digits of a sum, if it has any.
 func (p *program) digitsOf(entries []entry) (d digits, found bool) {
+	// The low part varies by the width of the values at least, and some coefficient reaches the base.
+	width := p.values[len(p.values)-1] - p.values[0]
+	if !slices.ContainsFunc(entries, func(e entry) bool { return max(e.Coef, -e.Coef) > width }) {
+		return d, false
+	}
 	sizes := make([]int64, len(entries))
 	for j, e := range entries {
 		sizes[j] = max(e.Coef, -e.Coef)
