@@ -152,9 +152,26 @@ def broken_stored_jobs(old: Path, new: Path) -> list[str]:
             return faults
 
 
+def meddling_with_newer_jobs(old: Path, new: Path) -> list[str]:
+    """Let the release open a store with a job that it would answer wrongly: it would skip --best."""
+    with tempfile.TemporaryDirectory() as data:
+        with serving(new, new, data) as service:
+            blocker = service.submit([str(old / ENDLESS[0]), *ENDLESS[1:]])
+            wait_until(lambda: service.is_in(blocker, "RUNNING"), "a job takes the one worker")
+            newer = service.submit([str(old / ENDLESS[0]), "--best", "2"])
+        with serving(old, old, data) as service:
+            service.jobs("cancel", blocker)
+            service.events(service.submit(QUICK))  # it is behind the newer job in the queue
+        with serving(new, new, data) as service:
+            events = service.events(newer)
+            untouched = events[-1]["result"].get("count") == "2" and not any("attempt" in event for event in events)
+            return [] if untouched else ["the release ran a job with fields that it does not know"]
+
+
 def main() -> int:
     old, new = build_release(sys.argv[1]), Path.cwd()
-    checks = (broken_rpcs, broken_go_names, broken_python_names, broken_flags, broken_problem_files, broken_stored_jobs)
+    interfaces = (broken_rpcs, broken_go_names, broken_python_names, broken_flags, broken_problem_files)
+    checks = (*interfaces, broken_stored_jobs, meddling_with_newer_jobs)
     faults = [f"{check.__name__}: {fault}" for check in checks for fault in check(old, new)]
     print("\n".join(faults) or f"Nothing of release {sys.argv[1]} is broken.")
     return 1 if faults else 0

@@ -2,7 +2,9 @@ package server
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
+	"errors"
 	"log/slog"
 	"slices"
 	"strings"
@@ -18,6 +20,7 @@ import (
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 	"github.com/permopt/permopt/client"
+	"github.com/permopt/permopt/server/internal/pool"
 	"github.com/permopt/permopt/server/internal/sample"
 )
 
@@ -149,6 +152,32 @@ func TestFiftyMegabyteJob(t *testing.T) {
 	if result := sample.Result(t, c.WatchJob(t.Context(), submit(t, c, request), 0)); result.GetCount() != "1" {
 		t.Errorf("got %.200v", result)
 	}
+}
+
+func TestAbandonedSubmissionsDoNotBlockOthers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
+	const size = 100_000
+	request := sample.Sorting(size)
+	for i := range int32(size) {
+		row := &permoptv1.Expression{Terms: []*permoptv1.Term{{Coefficient: 1, Variables: []int32{i}}}}
+		request.Problem.Constraints = append(request.Problem.Constraints, &permoptv1.Constraint{Min: new(1.0), Expression: row})
+	}
+	n := start(t, Config{Limits: Limits{Workers: 2}, Jobs: &JobConfig{DataDir: t.TempDir()}})
+	service := jobService{Server: n.Server, checkers: pool.New(1, 1)}
+	ctx, abandon := context.WithCancel(t.Context())
+	failed := make(chan error)
+	go func() { failed <- service.check(ctx, request) }()
+	sample.Eventually(t, "it is being checked", func() bool {
+		busy, _ := service.checkers.Load()
+		return busy == 1
+	})
+	abandon()
+	if err := <-failed; !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	expectCode(t, service.check(t.Context(), seeded(0)), codes.OK)
 }
 
 func TestMetricsAndTraces(t *testing.T) {

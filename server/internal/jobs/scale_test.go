@@ -8,6 +8,9 @@ import (
 	"testing"
 	"time"
 
+	natsserver "github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 	"google.golang.org/protobuf/proto"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
@@ -16,25 +19,35 @@ import (
 
 var stored = flag.Int("stored", 0, "the number of jobs with which TestScale compares a thousand")
 
-// fill stores finished jobs, without waiting for each, and returns their ids.
+// fill stores finished jobs through a NATS that does not sync, opens the store again, and returns their ids.
 func (h *harness) fill(name string, count int, finished time.Time) (ids []string) {
 	const batch = 1000
 	request := sample.Must(proto.Marshal(sample.Sorting(3)))
 	result := sample.Must(proto.Marshal(&permoptv1.Event{Sequence: 1, Kind: &permoptv1.Event_Result{Result: &permoptv1.Result{}}}))
 	revision := sample.Must(h.jobs.Info(h.ctx)).State.LastSeq
+	h.broker.Close()
+	hasty := sample.Must(natsserver.NewServer(&natsserver.Options{DontListen: true, NoSigs: true, JetStream: true, StoreDir: h.dir}))
+	hasty.Start()
+	conn := sample.Must(nats.Connect("", nats.InProcessServer(hasty), nats.Timeout(sample.Timeout)))
+	js := sample.Must(jetstream.New(conn))
 	for i := range count {
 		k := key{digest(name), randomName()}
 		first := sample.Must(h.pack(h.ctx, k, request, chunkBytes))
 		first.Spec = &spec{Created: finished, Task: "solve", Caller: name}
 		last := sample.Must(h.pack(h.ctx, k, result, chunkBytes))
 		last.State = state{Phase: done, Origin: revision + 1, Finished: finished, Sequence: 1, Bytes: int64(len(result))}
-		sample.Must(h.js.PublishAsync(k.subject("spec"), sample.Must(first.encode())))
-		sample.Must(h.js.PublishAsync(k.subject("log"), sample.Must(last.encode())))
+		sample.Must(js.PublishAsync(k.subject("spec"), sample.Must(first.encode())))
+		sample.Must(js.PublishAsync(k.subject("log"), sample.Must(last.encode())))
 		if i%batch == 0 || i == count-1 {
-			<-h.js.PublishAsyncComplete()
+			<-js.PublishAsyncComplete()
 		}
 		ids, revision = append(ids, k.id), revision+2
 	}
+	conn.Close()
+	hasty.Shutdown()
+	hasty.WaitForShutdown()
+	h.broker = nil
+	h.must(h.restart(h.Config))
 	return ids
 }
 
