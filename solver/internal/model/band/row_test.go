@@ -1,14 +1,16 @@
-package band
+package band_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
 	"github.com/permopt/permopt/solver/internal/brute"
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/band"
 )
 
-func sumAt(r *Row, p model.Point) (sum int64) {
+func sumAt(r *band.Row, p model.Point) (sum int64) {
 	for i, c := range model.Dense(r.Entries, len(p)) {
 		sum += r.Term(c, i, p[i])
 	}
@@ -19,10 +21,10 @@ func TestBandsEncloseTheConstraint(t *testing.T) {
 	brute.Each(t, brute.Kinds, 36, func(t *testing.T, g *brute.Gen) {
 		m, points := g.Model(0, g.Linear), brute.Points(g.Domain)
 		for _, c := range m.Constraints {
-			r := New(g.Domain, c)
+			r := band.New(g.Domain, c)
 			for _, p := range points {
 				sum := sumAt(r, p)
-				at := Span{sum, sum}
+				at := band.Span{Low: sum, High: sum}
 				switch holds := c.Holds(p); {
 				case holds && !at.Within(r.Reachable()), !holds && at.Within(r.Sure):
 					t.Fatalf("%v has the sum %d and holds: %v, but the row is %+v", p, sum, holds, r)
@@ -37,7 +39,7 @@ func TestBandsEncloseTheConstraint(t *testing.T) {
 func TestObjectiveConvertsSafely(t *testing.T) {
 	brute.Each(t, brute.Kinds, 18, func(t *testing.T, g *brute.Gen) {
 		e := model.Compile(g.Domain, g.Linear(), nil)
-		r := Objective(g.Domain, e)
+		r := band.Objective(g.Domain, e)
 		for _, p := range brute.Points(g.Domain) {
 			sum, value := sumAt(r, p), e.Value(e.Eval(p))
 			if r.Floor(sum) > value || r.Under(value) < sum {
@@ -51,13 +53,13 @@ func TestExtentIsAttained(t *testing.T) {
 	kinds := []string{"distinct", "repeats", "partial", "signed", "signed-partial", "boolean", "spins"}
 	brute.Each(t, kinds, 18, func(t *testing.T, g *brute.Gen) {
 		d, points := g.Domain, brute.Points(g.Domain)
-		r, partial, chosen := Objective(d, model.Compile(d, g.Affine(), nil)), model.NewPartial(d), points[g.IntN(len(points))]
+		r, partial, chosen := band.Objective(d, model.Compile(d, g.Affine(), nil)), model.NewPartial(d), points[g.IntN(len(points))]
 		for _, i := range g.Perm(d.N) {
-			want := Span{far, -far}
+			want := band.Span{Low: math.MaxInt64, High: math.MinInt64}
 			for _, p := range points {
-				want = Span{min(want.Low, sumAt(r, p)), max(want.High, sumAt(r, p))}
+				want = band.Span{Low: min(want.Low, sumAt(r, p)), High: max(want.High, sumAt(r, p))}
 			}
-			if got := r.Extent(d, partial.Point, Pool(nil, d, partial.Left)); got != want || partial.Open() == d.N && r.Range != want {
+			if got := r.Extent(d, partial.Point, band.Pool(nil, d, partial.Left)); got != want || partial.Open() == d.N && r.Range != want {
 				t.Fatalf("at %v the extent is %v and the range %v, want %v", partial.Point, got, r.Range, want)
 			}
 			partial.Place(i, chosen[i])
