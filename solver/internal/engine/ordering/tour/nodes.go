@@ -27,8 +27,12 @@ func Tree(host func(further func(*engine.Case) branch.Strategy) *engine.Engine) 
 		Name:      name,
 		Objective: model.AnyParts, Constraints: model.AnyParts,
 		Limits: func(m *model.Model) error {
+			parts := m.Objective().Parts()
+			if parts == 0 { // there is nothing to bound
+				return errNoTour
+			}
 			// A form of which the tour is only a part has engines that bound all of it.
-			if layout := recognise.Find(m); layout == nil || layout.Mixed && m.Objective().Parts() != model.FormulaPart {
+			if layout := recognise.Find(m); layout == nil || layout.Mixed && parts != model.FormulaPart {
 				return errNoTour
 			}
 			return nil
@@ -36,7 +40,7 @@ func Tree(host func(further func(*engine.Case) branch.Strategy) *engine.Engine) 
 		Minimize: func(c *engine.Case, best *search.Best) {
 			r := newRelaxed(c)
 			if r != nil && r.Whole {
-				r.minimize(c.Run, best)
+				r.minimize(c.Run, best, nil)
 			}
 			if !c.Run.Stopped() {
 				hosted(func() *relaxed { return r }).Minimize(c, best)
@@ -96,7 +100,7 @@ func (r *relaxation) bound(node *branch.Node) {
 	cost, tour := r.bounder.Bound(arcs, r.cutoffOf(node.Cutoff()))
 	node.Raise(r.boundOf(cost))
 	if tour != nil && !node.Listing() && !node.Closed() {
-		r.offer(tour, func(p model.Point) bool { node.Offer(p); return false }, node.Cutoff, node.Run.Stopped)
+		r.offer(node.Run, tour, node.Offer, node.Cutoff, node.Run.Stopped)
 	}
 	if len(extensions) > 0 && !node.Closed() {
 		r.split(node, extensions)

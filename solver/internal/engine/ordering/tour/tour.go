@@ -33,16 +33,27 @@ var Engine = &engine.Engine{
 		return nil
 	},
 	Heuristic: true,
-	Minimize: func(c *engine.Case, best *search.Best) {
-		r := newRelaxed(c)
-		switch {
-		case r == nil:
-		case r.Whole && r.Precedes == nil && c.Model.IsPermutation():
-			r.minimize(c.Run, best)
-		default: // orders and like items suit a dynamic programme better
-			r.minimize(c.Run.Phase(budget(c)), best)
-		}
-	},
+	Minimize:  minimize,
+}
+
+func minimize(c *engine.Case, best *search.Best) {
+	r := newRelaxed(c)
+	switch {
+	case r == nil:
+	case r.Whole && r.Precedes == nil && c.Model.IsPermutation():
+		r.minimize(c.Run, best, nil)
+	case r.Whole:
+		// Many precedences or like items suit a dynamic programme better. A narrow gap shows that they are few.
+		const narrow, extension = 0.02, 32
+		phase, nodes := c.Run.Phase(extension*budget(c)), budget(c)
+		r.minimize(phase, best, func() {
+			if phase.Nodes() > nodes && (!best.HasPoint() || best.Gap() > narrow*math.Abs(best.Cutoff()-r.offset)) {
+				phase.End()
+			}
+		})
+	case c.Model.Objective().Parts() != 0: // without costs there is no best order in which to try tours
+		r.minimize(c.Run.Phase(budget(c)), best, nil)
+	}
 }
 
 var errNoTour = errors.New("needs an objective that adds up the costs of neighbours")
@@ -104,13 +115,21 @@ func (r *relaxed) cutoffOf(value float64) float64 {
 	return value - r.offset + 8*model.Epsilon*(math.Abs(value)+math.Abs(r.offset)) + 4*math.SmallestNonzeroFloat64
 }
 
-// minimize searches the tours until best is settled or the run stops.
-func (r *relaxed) minimize(run *search.Run, best *search.Best) {
+// minimize searches the tours until best is settled or the run stops. It calls review, unless that is nil,
+// between the steps of the search.
+func (r *relaxed) minimize(run *search.Run, best *search.Best, review func()) {
+	offer := func(point model.Point) { best.Offer(point) }
 	goal := branchcut.Goal{
 		Cutoff: func() float64 { return r.cutoffOf(best.Cutoff()) },
-		Reach:  func(tour []int) { r.offer(tour, best.Offer, best.Cutoff, func() bool { return false }) },
-		Offer:  func(tour []int) { r.offer(tour, best.Offer, best.Cutoff, run.Stopped) },
-		Raise:  func(cost float64) { best.Raise(r.boundOf(cost), name) },
+		// The search counts a tour as done once it is reached, so a stop must not cut that short.
+		Reach: func(tour []int) { r.offer(run, tour, offer, best.Cutoff, func() bool { return false }) },
+		Offer: func(tour []int) { r.offer(run, tour, offer, best.Cutoff, run.Stopped) },
+		Raise: func(cost float64) {
+			best.Raise(r.boundOf(cost), name)
+			if review != nil {
+				review()
+			}
+		},
 	}
 	if point := best.Point(); point != nil {
 		goal.Start = r.TourOf(point)
@@ -119,11 +138,14 @@ func (r *relaxed) minimize(run *search.Run, best *search.Best) {
 }
 
 // offer proposes the points of a tour, for as long as one of them may be within the cutoff.
-func (r *relaxed) offer(tour []int, offer func(model.Point) bool, cutoff func() float64, stopped func() bool) {
-	length := r.Length(tour)
+func (r *relaxed) offer(run *search.Run, tour []int, offer func(model.Point), cutoff func() float64, stopped func() bool) {
+	const stepsPerCity = 32
+	length, effort := r.Length(tour), search.Effort{Run: run}
 	for point := range r.Points(tour) {
-		if offer(point) && r.Priced || length > r.cutoffOf(cutoff()) || stopped() {
+		if length > r.cutoffOf(cutoff()) || stopped() {
 			return
 		}
+		offer(point)
+		effort.Spend(stepsPerCity * len(tour))
 	}
 }

@@ -166,6 +166,29 @@ func TestNearMissesAreNoTours(t *testing.T) {
 	}
 }
 
+func TestRulesAloneMakeAHamiltonianProblem(t *testing.T) {
+	for seed := range 40 {
+		r := rand.New(rand.NewPCG(9, uint64(seed)))
+		legs := []string{"x[p-1], x[p]] <= 4 for p in range(n)", "x[p], x[p+1]] <= 3 for p in range(n - 1)"}[seed%2]
+		m := spell(t, r, brute.Items(6), "", []string{"all(e[" + legs + ")", "x[0] == 2"}[:1+seed/2%2]...)
+		if Engine.Fits(m) != nil || Tree(bare).Fits(m) == nil {
+			t.Fatalf("seed %d: only the first engine should fit", seed)
+		}
+		brute.CheckEngine(t, m, inTurn(Engine))
+	}
+}
+
+// Doubles cannot tell these costs apart, so every tour and each of its directions has to be tried.
+func TestHugeCostsStayExact(t *testing.T) {
+	for seed := range 10 {
+		r := rand.New(rand.NewPCG(10, uint64(seed)))
+		small := matrix(5, false, func() float64 { return float64(r.IntN(5)) })
+		large := matrix(5, true, func() float64 { return float64(1+r.IntN(2)) * 1e17 })
+		f := brute.Formulas{Data: map[string]any{"d": rows(small, 5), "e": rows(large, 5)}, Minimize: ring + " + sum(e[x[p-1], x[p]] for p in range(n))"}
+		brute.CheckEngine(t, f.Model(t, brute.Items(5)), inTurn(Engine))
+	}
+}
+
 // Cities on a circle are best visited in order. With inexact costs the proof has to close within rounding.
 func TestInexactCostsAreProven(t *testing.T) {
 	const n = 40

@@ -33,7 +33,12 @@ const leastCities = 4
 // Find returns the layout of a model's objective, or nil if that is no tour.
 func Find(m *model.Model) *Layout {
 	e := m.Objective()
-	if m.Signed || m.Boolean || !m.Full() || m.N < leastCities || !mayBeTour(m.Domain, e) {
+	switch {
+	case m.Signed || m.Boolean || !m.Full() || m.N < leastCities:
+		return nil
+	case e.Parts() == 0:
+		return findInRules(m)
+	case !mayBeTour(m.Domain, e):
 		return nil
 	}
 	l := &Layout{model: m, objective: expressionOf(m.Domain, e), slot: graph.Rank}
@@ -52,6 +57,33 @@ func Find(m *model.Model) *Layout {
 		return l
 	}
 	return nil
+}
+
+// findInRules is Find for a model that wants any point. It asks for a Hamiltonian path or cycle if its
+// formulas say who may stand next to whom, in every two adjacent positions and in no others.
+func findInRules(m *model.Model) *Layout {
+	if len(m.Constraints) < m.N-1 || m.Subset != model.All {
+		return nil
+	}
+	var y layer
+	partners := newPartners(m.N)
+	for _, c := range m.Constraints {
+		if c.Parts() != model.FormulaPart || m.Node(c.Expr).AtomCount() != 2 {
+			continue
+		}
+		a, b := m.Node(c.Expr).Atoms[0], m.Node(c.Expr).Atoms[1]
+		if a.Op == graph.Rank && b.Op == graph.Rank {
+			if !partners.join(a.Index, b.Index) {
+				return nil
+			}
+			y.links = append(y.links, link{from: a.Index, to: b.Index})
+		}
+	}
+	slots, closed := inOrderOfLinks([]layer{y}, m.N)
+	if slots == nil {
+		return nil
+	}
+	return &Layout{model: m, objective: expressionOf(m.Domain, m.Objective()), slot: graph.Rank, slots: slots, closed: closed}
 }
 
 // mayBeTour rules most forms out by their parts, before any node is made.
