@@ -91,6 +91,10 @@ func (f *features) hasShortRows() bool {
 	return 2*entries < len(m.Constraints)*m.N
 }
 
+func (f *features) hasManyShortRows() bool {
+	return f.hasShortRows() && 2*len(f.Model.Constraints) >= f.Model.N
+}
+
 // isGeneralBoolean reports whether a model is Boolean, and no knapsack of a few long rows.
 func (f *features) isGeneralBoolean() bool {
 	return f.Model.Boolean && (len(f.Model.Constraints) > relax.FewRows || f.hasShortRows())

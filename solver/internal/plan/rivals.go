@@ -40,7 +40,7 @@ type contest struct {
 
 	turn     sync.Mutex // held for the fields below
 	features *features
-	entrants []entrant // by row of rivals
+	entrants map[*engine.Engine]*entrant
 	standing standing
 	looked   int64   // the leader's nodes at the last look
 	advanced int64   // and at its last progress
@@ -49,6 +49,7 @@ type contest struct {
 }
 
 type entrant struct {
+	engine *engine.Engine
 	search *search.Coroutine // nil before its first turn
 	out    bool              // it does not fit, or has ended
 	spent  int64             // since its last progress
@@ -90,7 +91,7 @@ func (c *contest) watch(nodes int64) {
 	c.looked = nodes
 	for c.credit > 0 && !c.run.Stopped() {
 		next := c.furthestBehind()
-		if next < 0 {
+		if next == nil {
 			c.credit = 0
 			return
 		}
@@ -107,31 +108,33 @@ func (c *contest) share(stalled int64) float64 {
 	return min(limit, float64(max(stalled-patience, 0))/rampNodes)
 }
 
-// furthestBehind returns the rival that suits the search as it stands and has spent the least in vain, or −1.
-func (c *contest) furthestBehind() int {
+// furthestBehind returns the rival that suits the search as it stands and has spent the least in vain, or
+// nil. Each gets half as much as the one above it in the table.
+func (c *contest) furthestBehind() (next *entrant) {
 	if c.entrants == nil {
-		c.features = featuresOf(newCase(c.run, c.best.Model))
-		for _, r := range rivals {
-			c.entrants = append(c.entrants, entrant{out: r.engine.Fits(c.best.Model) != nil})
-		}
+		c.features, c.entrants = featuresOf(newCase(c.run, c.best.Model)), map[*engine.Engine]*entrant{}
 	}
 	c.features.pointless = !c.best.HasPoint()
-	next, least, weight := -1, int64(math.MaxInt64), int64(1)
-	for i, e := range c.entrants {
-		r := rivals[i]
-		if e.out || r.engine.Name == c.leader.Load().Name || !r.suits(c.features) {
+	var ranked []*entrant
+	least := int64(math.MaxInt64)
+	for _, r := range rivals {
+		if c.entrants[r.engine] == nil {
+			c.entrants[r.engine] = &entrant{engine: r.engine, out: r.engine.Fits(c.best.Model) != nil}
+		}
+		e := c.entrants[r.engine]
+		if e.out || slices.Contains(ranked, e) || r.engine.Name == c.leader.Load().Name || !r.suits(c.features) {
 			continue
 		}
-		if weight*e.spent < least {
-			next, least = i, weight*e.spent
+		if weighed := e.spent << len(ranked); weighed < least {
+			next, least = e, weighed
 		}
-		weight *= 2 // each gets half as much as the one above it
+		ranked = append(ranked, e)
 	}
 	return next
 }
 
-func (c *contest) play(i int) {
-	e, rival := &c.entrants[i], rivals[i].engine
+func (c *contest) play(e *entrant) {
+	rival := e.engine
 	if e.search == nil {
 		if !rival.Recognises {
 			c.run.Credit(rival.Name)
@@ -151,7 +154,7 @@ func (c *contest) play(i int) {
 // close ends the rivals. The leader must have returned.
 func (c *contest) close() {
 	c.turn.Lock() // for good, so that no turn follows
-	for _, e := range slices.Backward(c.entrants) {
+	for _, e := range c.entrants {
 		if e.search != nil {
 			e.search.Close()
 		}

@@ -15,7 +15,7 @@ func (f *features) hasPairRules() bool {
 	const positionsPerRule, fewestRules = 4, 3
 	m := f.Model
 	wanted := max(fewestRules, m.N/positionsPerRule)
-	if !f.linear || len(m.Objectives) == 0 || len(m.Constraints) < wanted || !matrix.Fits(m.Domain) {
+	if !f.linear || m.Objective().Parts() == 0 || len(m.Constraints) < wanted || !matrix.Fits(m.Domain) {
 		return false
 	}
 	for _, c := range m.Constraints {

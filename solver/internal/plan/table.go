@@ -60,7 +60,9 @@ var table = []row{
 // Whether one suits is asked again before each of its turns.
 var rivals = []row{
 	{feasible.Elimination, always},
-	{feasible.Diagram, either((*features).isPointless, (*features).hasNarrowDiagram)},
+	{feasible.Diagram, (*features).hasNarrowDiagram},
+	{feasible.Learning, (*features).hasManyShortRows},
+	{feasible.Diagram, (*features).isPointless},
 	{feasible.Learning, either((*features).isPointless, (*features).hasShortRows)},
 	{general.Formulas, either((*features).isPointless, (*features).hasLocalRules)},
 	{feasible.Restarts, (*features).isPointless},

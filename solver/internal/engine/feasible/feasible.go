@@ -76,7 +76,8 @@ var Learning = &engine.Engine{
 
 // IsNarrow reports whether [Diagram], which must fit, has a fair chance to get through all its states.
 func IsNarrow(c *engine.Case) bool {
-	return diagram.New(c.Model, c.Run.Stopped).Bits <= diagram.NarrowBits
+	plan := diagram.New(c.Model, c.Run.Stopped)
+	return plan.Bits <= diagram.NarrowBits || plan.IsChain()
 }
 
 const meetingName = "meet in the middle"

@@ -6,11 +6,14 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
+	"github.com/permopt/permopt/solver/internal/model/band"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
 const (
 	firstWidth, widthGrowth = 16, 4
+	// Narrower passes cost less than a guide.
+	guidedWidth = firstWidth * widthGrowth * widthGrowth
 	// A pass that finds a better point is repeated at its width, this often at most.
 	mostRepeats = 4
 	// Beside its words a state takes this many bytes: its cost, its arc, its judgement and its slots.
@@ -28,16 +31,24 @@ type arc struct{ parent, rank int32 }
 // A beam goes through the diagram, and keeps only the most promising states of each layer.
 type beam struct {
 	*cursor
-	best   *search.Best
-	random *rand.Rand
+	best    *search.Best
+	random  *rand.Rand
+	guide   *guide // may be nil
+	byBound bool   // whether this pass ranks states by the guide
 
 	layer, next      layer
+	nodes            []int32 // of the guide, for the states of the layer
+	nextNodes        []int32
 	costs, nextCosts []int64
 	arcs             [][]arc // by step, for the states that were kept
 	nextArcs         []arc
 	least            []int64
 	doubts           []float64
 	dropped          int64 // the least total of the objective at any point through a state that was dropped
+}
+
+func (p *Plan) newBeam(run *search.Run, best *search.Best) *beam {
+	return &beam{cursor: p.newCursor(run), best: best, random: run.Rand(0), arcs: make([][]arc, len(p.steps))}
 }
 
 // Minimize searches with ever wider beams, until one drops nothing that matters, the run stops or the
@@ -47,16 +58,30 @@ func (p *Plan) Minimize(run *search.Run, best *search.Best) {
 		best.RaiseTo(model.Top, "range")
 		return
 	}
-	b := &beam{cursor: p.newCursor(run), best: best, random: run.Rand(0), arcs: make([][]arc, len(p.steps))}
+	b := p.newBeam(run, best)
 	for width, repeats := firstWidth, 0; !best.Settled(); {
 		before := best.Level()
 		if !b.pass(width) {
 			return
 		}
 		repeats++
-		if best.Level() == before || repeats > mostRepeats {
-			width, repeats = width*widthGrowth, 0
+		if best.Level() != before && repeats <= mostRepeats {
+			continue
 		}
+		b.byBound = b.guide != nil && !b.byBound && p.whole[objective].Low < p.whole[objective].High
+		if !b.byBound {
+			width, repeats = width*widthGrowth, 0
+			if width == guidedWidth && !best.Settled() {
+				b.hireGuide()
+			}
+		}
+	}
+}
+
+func (b *beam) hireGuide() {
+	b.guide = b.newGuide(b.effort.Run)
+	if b.guide != nil {
+		b.guide.ascend(&b.effort)
 	}
 }
 
@@ -65,7 +90,7 @@ func (b *beam) pass(width int) bool {
 	constant := b.sums[objective].constant
 	b.wanted = int64(min(max(b.best.Wanted(), model.Level(constant+b.whole[objective].Low-1)), model.Level(constant+b.whole[objective].High))) - constant
 	b.root(&b.layer)
-	b.costs, b.dropped = append(b.costs[:0], 0), math.MaxInt64
+	b.costs, b.nodes, b.dropped = append(b.costs[:0], 0), append(b.nodes[:0], 0), math.MaxInt64
 	memory := b.effort.Run.Memory
 	for t := 0; t < len(b.steps) && b.layer.size > 0; t++ {
 		if !b.advance(t, memory) || !b.judgeLayer(t+1) {
@@ -114,17 +139,42 @@ func (s *step) room(memory int64) int {
 
 func (b *beam) judgeLayer(filled int) bool {
 	o, costs := b.lookAhead(filled), b.whole[objective]
-	b.least, b.doubts = b.least[:0], b.doubts[:0]
+	b.least, b.doubts, b.nextNodes = b.least[:0], b.doubts[:0], b.nextNodes[:0]
 	for number, cost := range b.nextCosts {
 		b.load(filled, b.next.state(number), cost)
 		least, doubt := o.judge()
 		doubt += costWeight*float64(least-costs.Low)/float64(costs.High-costs.Low+1) + chanceWeight*b.random.Float64()
+		if b.guide != nil {
+			least, doubt = b.consultGuide(filled, b.nextArcs[number], least, doubt)
+		}
 		b.least, b.doubts = append(b.least, least), append(b.doubts, doubt)
 		if !b.effort.Spend(o.steps) {
 			return false
 		}
 	}
 	return true
+}
+
+// consultGuide amends the judgement of the loaded state. Passes take turns to go by the guide's bound, which
+// finds the best points, and by the doubt, which finds rare ones.
+func (b *beam) consultGuide(filled int, into arc, least int64, doubt float64) (int64, float64) {
+	node := b.guide.heads[filled-1][int(b.nodes[into.parent])*len(b.domain.Values)+int(into.rank)]
+	b.nextNodes = append(b.nextNodes, node)
+	if node == noNode || math.IsInf(doubt, 1) {
+		return least, math.Inf(1)
+	}
+	cost, rest := b.totals[objective], b.guide.rest(b.cursor, filled, node)
+	if rest >= 2*band.MaxSum {
+		return least, math.Inf(1)
+	}
+	least = max(least, cost+int64(math.Ceil(max(rest, -2*band.MaxSum))))
+	switch {
+	case least > b.wanted:
+		return least, math.Inf(1)
+	case b.byBound:
+		return least, float64(cost-b.whole[objective].Low) + rest + costWeight*doubt
+	}
+	return least, doubt
 }
 
 // keep makes about so many of the children the current layer, the least doubtful ones.
@@ -140,11 +190,14 @@ func (b *beam) keep(t, width int) {
 		b.effort.Spend(childSteps * len(sample))
 	}
 	b.layer.reset(b.next.words, 0)
-	b.costs, b.arcs[t] = b.costs[:0], b.arcs[t][:0]
+	b.costs, b.nodes, b.arcs[t] = b.costs[:0], b.nodes[:0], b.arcs[t][:0]
 	for number, doubt := range b.doubts {
 		if doubt <= threshold {
 			b.layer.states = append(b.layer.states, b.next.state(number)...)
 			b.costs, b.arcs[t] = append(b.costs, b.nextCosts[number]), append(b.arcs[t], b.nextArcs[number])
+			if b.guide != nil {
+				b.nodes = append(b.nodes, b.nextNodes[number])
+			}
 		} else if !math.IsInf(doubt, 1) {
 			b.dropped = min(b.dropped, b.least[number])
 		}

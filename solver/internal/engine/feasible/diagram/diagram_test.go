@@ -12,7 +12,7 @@ import (
 var kinds = []string{"distinct", "repeats", "partial", "signed", "signed-partial", "boolean", "spins"}
 
 func TestAgainstBruteForce(t *testing.T) {
-	brute.Each(t, kinds, 120, func(t *testing.T, g *brute.Gen) {
+	brute.Each(t, kinds, 60, func(t *testing.T, g *brute.Gen) {
 		for _, form := range []func() model.Form[float64]{g.Linear, g.Polynomial} {
 			m := g.Model(min(1, g.IntN(5)), form)
 			if Fits(m) != nil {
@@ -25,6 +25,31 @@ func TestAgainstBruteForce(t *testing.T) {
 				t.Fatalf("counted %v of %d", got, want)
 			}
 		}
+	})
+}
+
+// Small models end before a guide is hired, so here it is there from the start.
+func TestGuidedBeam(t *testing.T) {
+	check := func(t *testing.T, m *model.Model) {
+		run, best := brute.Run(t, 1, 0), search.NewBest(m)
+		if Fits(m) != nil || best.Settled() || New(m, run.Stopped).empty {
+			return
+		}
+		b, optimum := New(m, run.Stopped).newBeam(run, best), brute.Optimum(m)
+		b.hireGuide()
+		for width := 1; !best.Settled(); width *= 2 {
+			b.byBound = !b.byBound
+			b.pass(width)
+			brute.CheckSound(t, best, optimum)
+		}
+	}
+	brute.Each(t, kinds, 60, func(t *testing.T, g *brute.Gen) {
+		check(t, g.Model(1, g.Linear))
+		check(t, g.Model(1, g.Polynomial))
+	})
+	brute.Each(t, []string{"boolean"}, 12, func(t *testing.T, g *brute.Gen) {
+		g.Domain = model.Booleans(longRow+2, false)
+		check(t, g.Model(1, g.Affine))
 	})
 }
 

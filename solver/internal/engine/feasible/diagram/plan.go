@@ -2,7 +2,6 @@ package diagram
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/permopt/permopt/solver/internal/model"
@@ -44,29 +43,6 @@ type update struct {
 	last     bool
 }
 
-// A field is a number in a packed state.
-type field struct {
-	index       int // of its stock, position or sum
-	word, shift int
-	mask        uint64
-	base        int64
-}
-
-func (f *field) get(state []uint64) int64    { return f.base + int64(state[f.word]>>f.shift&f.mask) }
-func (f *field) add(state []uint64, x int64) { state[f.word] += uint64(x-f.base) << f.shift }
-
-// A packer lays fields out in words.
-type packer struct{ words, free int }
-
-func (p *packer) field(index int, holds band.Span) field {
-	width := max(1, bits.Len64(uint64(max(holds.High-holds.Low, 0))))
-	if width > p.free {
-		p.words, p.free = p.words+1, 64
-	}
-	p.free -= width
-	return field{index, p.words - 1, p.free, 1<<width - 1, holds.Low}
-}
-
 // New returns the plan for a model that [Fits], in the better of two orders.
 func New(m *model.Model, stopped func() bool) *Plan {
 	sums := sumsOf(m)
@@ -94,14 +70,26 @@ func New(m *model.Model, stopped func() bool) *Plan {
 const NarrowBits = 36
 
 func inOrder(d *model.Domain, sums []*sum, candidates *band.Candidates, order []int) *Plan {
-	p := &Plan{domain: d, sums: sums, candidates: candidates, steps: make([]step, d.N), whole: make([]band.Progression, len(sums))}
+	p := &Plan{domain: d, sums: sums, candidates: candidates}
+	if d.Boolean {
+		p.layOut(order, nil)
+	} else {
+		p.layOut(order, d.Supply)
+	}
+	return p
+}
+
+// layOut plans the steps of an order, for states that keep count of the given stocks.
+func (p *Plan) layOut(order, supplies []int) {
+	d, sums := p.domain, p.sums
+	p.steps, p.whole = make([]step, d.N), make([]band.Progression, len(sums))
 	when := make([]int, d.N)
 	for t, i := range order {
 		p.steps[t].position, when[i] = i, t
 	}
 	var stocks packer
-	for stock := 0; stock < len(d.Supply) && !d.Boolean; stock++ {
-		p.stocks = append(p.stocks, stocks.field(stock, band.Span{High: int64(d.Supply[stock])}))
+	for stock, supply := range supplies {
+		p.stocks = append(p.stocks, stocks.field(stock, band.Span{High: int64(supply)}))
 	}
 	p.stockWords = stocks.words
 	packers := slices.Repeat([]packer{{words: stocks.words}}, d.N)
@@ -115,7 +103,6 @@ func inOrder(d *model.Domain, sums []*sum, candidates *band.Candidates, order []
 		p.steps[t].words = packers[t].words
 		p.Bits = max(p.Bits, min(p.steps[t].bits+stockBits(d, t+1), float64(t+1)*math.Log2(float64(len(d.Values)))))
 	}
-	return p
 }
 
 // updatesOf returns what each step adds to a sum, or nil for nothing. Its inner sums must be scheduled.

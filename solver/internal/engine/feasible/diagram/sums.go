@@ -6,7 +6,8 @@
 // van Hoeve and Hooker, "Decision Diagrams for Optimization"). So equal columns, small weights and
 // chains of short terms all cost little, however poor their linear programme, and nothing is rounded.
 //
-// Read sums.go, order.go, plan.go and layer.go, and then beam.go or count.go.
+// Read sums.go, order.go, plan.go and layer.go, and then count.go, or beam.go with its bounds in outlook.go
+// and guide.go.
 package diagram
 
 import (
