@@ -11,6 +11,7 @@ import (
 	"github.com/permopt/permopt/solver/internal/engine/ordering/prefix/stages"
 	"github.com/permopt/permopt/solver/internal/heuristic"
 	"github.com/permopt/permopt/solver/internal/heuristic/anneal"
+	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -55,11 +56,39 @@ func planOf(run *search.Run, best *search.Best, p *stages.Program) plan {
 	return plan{forward{bounds}, bounds, annealer, annealShare, stepsBeforeAnnealing}
 }
 
-func (p plan) schedulers(run *search.Run) []*heuristic.Scheduler {
-	schedulers := make([]*heuristic.Scheduler, run.Threads)
-	for thread := range schedulers {
-		start := func() []heuristic.Heuristic { return []heuristic.Heuristic{p.localSearch(run.Rand(1 + thread))} }
-		schedulers[thread] = &heuristic.Scheduler{Run: run, Share: func() float64 { return p.share }, Start: start}
+// A side is the local searches of all threads.
+type side struct {
+	plan
+	run        *search.Run
+	best       *search.Best
+	schedulers []*heuristic.Scheduler
+	leads      bool        // whether their last turn improved the best point, and the beam has not since
+	level      model.Level // of that point, after their last turn
+}
+
+// catchUp gives them their share of the steps of the beam and the bounds.
+func (s *side) catchUp(steps int64) {
+	const stepsPerThread = 1 << 20 // that make another worth starting
+	steps -= s.headStart
+	if steps <= 0 {
+		return
 	}
-	return schedulers
+	before, threads := s.best.Level(), int(min(int64(s.run.Threads), 1+steps/stepsPerThread))
+	s.leads = s.leads && before == s.level
+	for thread := len(s.schedulers); thread < threads; thread++ {
+		start := func() []heuristic.Heuristic { return []heuristic.Heuristic{s.localSearch(s.run.Rand(1 + thread))} }
+		s.schedulers = append(s.schedulers, &heuristic.Scheduler{Run: s.run, Share: s.currentShare, Start: start})
+	}
+	s.run.Parallel(threads, func(thread int) { s.schedulers[thread].CatchUp(steps / int64(threads)) })
+	s.level = s.best.Level()
+	s.leads = s.level < before || !s.best.HasPoint()
+}
+
+// currentShare is larger after a turn that beat the beam.
+func (s *side) currentShare() float64 {
+	const leadersShare = 2
+	if s.leads && s.headStart > 0 {
+		return leadersShare
+	}
+	return s.share
 }

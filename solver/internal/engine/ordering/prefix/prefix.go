@@ -49,8 +49,6 @@ const (
 	leastTrial = 1 << 26
 	// The bounds get this many steps for each of the beam's.
 	boundShare = 2
-	// Local search starts another thread for each so many steps.
-	stepsPerThread = 1 << 20
 )
 
 // trialSteps grows as the budget of the engine for tours does, so that neither starves the other.
@@ -61,8 +59,8 @@ func trialSteps(n int) int64 {
 
 func limits(m *model.Model) error {
 	switch {
-	case !m.IsPermutation() || m.Subset != model.All:
-		return errors.New("needs all orders of distinct values")
+	case m.Signed || m.Boolean || !m.Full() || m.Subset != model.All:
+		return errors.New("needs all orders of all the values")
 	case m.N < fewestItems || m.N > mostItems:
 		return errors.New("takes 4 to 1,000 items")
 	case m.Every(func(e *model.Expr) bool { return e.Parts().Within(model.PolynomialParts | model.AssignmentPart) }):
@@ -86,23 +84,18 @@ func minimize(c *engine.Case, best *search.Best, mostSteps int64) {
 // widen alternates passes of the beam with work on the bounds and with local search.
 func widen(run *search.Run, best *search.Best, p *stages.Program, mostSteps int64) {
 	plan := planOf(run, best, p)
-	passes, schedulers := beam.New(run, best, plan.space, p.N, p.Noise), plan.schedulers(run)
+	passes, local := beam.New(run, best, plan.space, p.N, p.Noise), &side{plan: plan, run: run, best: best}
 	widest := passes.Widest(run.Memory / 4 * 3) // the rest is the bounds'
 	for width := 1; !run.Stopped(); width = min(width*widening, widest) {
 		exhaustive := passes.Pass(width, name)
 		if exhaustive || width == widest || passes.Steps > mostSteps/widening {
 			return
 		}
-		steps := passes.Steps - plan.headStart
-		if plan.bounds != nil {
-			steps += plan.bounds.Steps() / boundShare
+		if plan.bounds == nil {
+			local.catchUp(passes.Steps)
+			continue
 		}
-		if steps > 0 {
-			threads := int(min(int64(run.Threads), 1+steps/stepsPerThread))
-			run.Parallel(threads, func(thread int) { schedulers[thread].CatchUp(steps / int64(threads)) })
-		}
-		if plan.bounds != nil {
-			plan.bounds.Improve(boundShare * passes.Steps)
-		}
+		local.catchUp(passes.Steps + plan.bounds.Steps()/boundShare)
+		plan.bounds.Improve(boundShare * passes.Steps)
 	}
 }

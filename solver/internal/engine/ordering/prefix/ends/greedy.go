@@ -36,7 +36,7 @@ func (s *Space) Heuristic(run *search.Run, best *search.Best, random *rand.Rand)
 	}
 	g.order = random.Perm(s.n)
 	if point := best.Point(); point != nil {
-		g.order = slices.Clone(s.program.Point(point))
+		g.order = slices.Clone(s.program.Order(point))
 	}
 	return heuristic.InRounds("iterated greedy", 1, g.effort, g.round)
 }

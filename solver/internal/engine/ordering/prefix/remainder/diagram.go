@@ -96,7 +96,7 @@ func (b *Bounds) refine(steps int64) bool {
 		d.ascent = newAscent(b.diagram.best)
 		d.pace = warmPace
 	case b.Clock != nil && b.best.HasPoint():
-		d.ascent = newAscent(b.Clock.Prices(b.Point(b.best.Point())))
+		d.ascent = newAscent(b.Clock.Prices(b.Order(b.best.Point())))
 		d.pace = warmPace
 	}
 	b.diagram = d

@@ -71,7 +71,7 @@ func (w *walk) round() {
 		if !w.best.HasPoint() {
 			return
 		}
-		w.order = slices.Concat([]int{w.n}, w.program.Point(w.best.Point()), []int{w.n})
+		w.order = slices.Concat([]int{w.n}, w.program.Order(w.best.Point()), []int{w.n})
 		w.length, _ = w.measure(w.order)
 	}
 	w.trial = append(w.trial[:0], w.order...)

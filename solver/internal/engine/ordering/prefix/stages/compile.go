@@ -3,6 +3,7 @@ package stages
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/graph"
@@ -33,25 +34,31 @@ type compiler struct {
 	groups  int // of terms by item, so far
 }
 
-// Compile returns the programme of a model over all orders of distinct items. It returns nil if the
+// Compile returns the programme of a model over all orders of some values. It returns nil if the
 // model is no sequence, if its objective needs too large a state, or if stopped.
 func Compile(m *model.Model, stopped func() bool) *Program {
 	if !mayBeLayers(m) {
 		return nil
 	}
-	g := m.Graph()
-	objective, rules := m.Node(m.Objective()), shape.RulesOf(m, stopped)
-	all := slices.Concat(rules.Singles, rules.Pairs, rules.Rest)
+	rules := shape.RulesOf(m, stopped)
+	stated := source{graph: m.Graph(), objective: m.Node(m.Objective()), rules: slices.Concat(rules.Singles, rules.Pairs, rules.Rest)}
+	if !m.IsPermutation() {
+		stated = stated.withCopies(m.Domain)
+	}
+	mirrored := sync.OnceValue(stated.mirrored)
 	for _, relaxed := range []bool{false, true} {
-		for _, mirrored := range []bool{false, true} {
-			if stopped() || relaxed && (len(all) == len(rules.Singles) || objective.Op == graph.Const) {
-				return nil
-			}
-			c := newCompiler(g, stopped)
-			c.Mirrored, c.Relaxed = mirrored, relaxed
-			if c.compile(objective, all) {
-				return c.Program
-			}
+		if stopped() || relaxed && (len(stated.rules) == len(rules.Singles) || stated.objective.Op == graph.Const) {
+			return nil
+		}
+		c := newCompiler(stated.graph, stopped)
+		c.Relaxed, c.ranks = relaxed, stated.ranks
+		if c.compile(stated.objective, stated.rules) {
+			return c.Program
+		}
+		c = newCompiler(stated.graph, stopped)
+		c.Relaxed, c.mirrored = relaxed, true
+		if stated.ranks == nil && c.compile(mirrored().objective, mirrored().rules) {
+			return c.Program
 		}
 	}
 	return nil
@@ -72,9 +79,6 @@ func newCompiler(g *graph.Graph, stopped func() bool) *compiler {
 }
 
 func (c *compiler) compile(objective *graph.Node, rules []shape.Rule) bool {
-	if c.Mirrored {
-		objective, rules = c.mirror(objective, rules)
-	}
 	if !c.addObjective(objective) || !c.addRules(rules) {
 		return false
 	}
@@ -86,18 +90,6 @@ func (c *compiler) compile(objective *graph.Node, rules []shape.Rule) bool {
 	c.Noise += float64(roundings) * roundoff * c.Size
 	c.Sharp = objective.Per > 0 && c.Noise*float64(objective.Per) < 0.125
 	return c.assemble() && !c.stopped()
-}
-
-func (c *compiler) mirror(objective *graph.Node, rules []shape.Rule) (*graph.Node, []shape.Rule) {
-	roots := []*graph.Node{objective}
-	for _, rule := range rules {
-		roots = append(roots, rule.Node)
-	}
-	roots, rules = c.graph.Mirror(roots...), slices.Clone(rules)
-	for i := range rules {
-		rules[i].Node = roots[1+i] // a grid stays right, since its atoms keep their order
-	}
-	return roots[0], rules
 }
 
 func (c *compiler) addObjective(objective *graph.Node) bool {
@@ -176,6 +168,7 @@ func (c *compiler) addRules(rules []shape.Rule) bool {
 			byItem = append(byItem, rule)
 		}
 	}
+	c.orderCopies()
 	c.closeNeeds()
 	staged, rewritten := c.rulesByPosition(byItem)
 	for _, rule := range staged {

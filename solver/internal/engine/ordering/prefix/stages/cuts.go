@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// With Cuts a set must fit into one word. Beyond that, local search is far ahead of a beam anyway.
+const mostItemsWithCuts = 64
+
 // Cuts are the costs between all pairs of items. Where a comes before b, they cost Order[a][b] plus
 // Flow[a][b] times their distance. That is the sum of the Gaps between their positions, or of the Widths
 // of the items between them. So each gap or width is paid by the flow that crosses it, which depends only
@@ -46,16 +49,13 @@ func (c *Cuts) prepare(n int) (constant float64) {
 func (c *Cuts) HasDistances() bool { return c != nil && (c.Gaps != nil || c.Widths != nil) }
 
 // Pulls sets for each item the flow to it from those placed.
-func (c *Cuts) Pulls(placed Set, pulls []float64) { c.inflows.sum(placed, pulls) }
+func (c *Cuts) Pulls(placed Set, pulls []float64) { c.inflows.sum(placed[0], pulls) }
 
 // AddCuts adds to the cost of each lane what the Cuts charge for its item. Those left include the lanes'.
 func (s *Step) AddCuts(position int, placed Set, left []int) {
 	c := s.program.Cuts
-	for i, word := range placed {
-		s.unplaced[i] = ^word
-	}
 	if c.orders != nil {
-		c.orders.sum(s.unplaced, s.pushes)
+		c.orders.sum(^placed[0], s.pushes)
 		for lane, item := range s.Items {
 			s.Costs[lane] += s.pushes[item]
 		}
@@ -74,30 +74,25 @@ func (s *Step) AddCuts(position int, placed Set, left []int) {
 		}
 		return
 	}
-	c.outflows.sum(s.unplaced, s.pushes)
+	c.outflows.sum(^placed[0], s.pushes)
 	for lane, item := range s.Items {
 		s.Costs[lane] += c.Gaps[position] * (cut - s.pulls[item] + s.pushes[item])
 	}
 }
 
-// rowSums add up any set of the rows of a matrix, from the sums of every subset of each few rows: the
+// rowSums add up any set of the rows of a matrix, from the sums of every subset of each eight rows: the
 // method of the Four Russians.
 type rowSums struct {
-	n, rows int // rows is how many go together, and divides 64
-	sums    []float64
+	n    int
+	sums []float64
 }
 
 func newRowSums(m matrix) *rowSums {
-	const mostForBytes = 64 // beyond, tables for eight rows would not stay in the cache
-	r := &rowSums{n: m.n, rows: 8}
-	if m.n > mostForBytes {
-		r.rows = 2
-	}
-	r.sums = make([]float64, (m.n+r.rows-1)/r.rows<<r.rows*m.n)
-	for first := 0; first < m.n; first += r.rows {
-		for subset := 1; subset < 1<<min(r.rows, m.n-first); subset++ {
-			sum, row := r.of(first, uint64(subset)), first+bits.TrailingZeros(uint(subset))
-			for column, x := range r.of(first, uint64(subset&(subset-1))) {
+	r := &rowSums{n: m.n, sums: make([]float64, (m.n+7)/8*256*m.n)}
+	for first := 0; first < m.n; first += 8 {
+		for subset := uint64(1); subset < 1<<min(8, m.n-first); subset++ {
+			sum, row := r.of(first, subset), first+bits.TrailingZeros64(subset)
+			for column, x := range r.of(first, subset&(subset-1)) {
 				sum[column] = x + m.at(row, column)
 			}
 		}
@@ -105,17 +100,17 @@ func newRowSums(m matrix) *rowSums {
 	return r
 }
 
+// of returns the sum of the rows in the lowest byte of a subset, counted from the first.
 func (r *rowSums) of(first int, subset uint64) []float64 {
-	return r.sums[(first>>bits.TrailingZeros(uint(r.rows))<<r.rows+int(subset))*r.n:][:r.n]
+	return r.sums[(first/8*256+int(uint8(subset)))*r.n:][:r.n]
 }
 
-// sum ignores the bits of the set beyond the last row.
-func (r *rowSums) sum(set Set, sum []float64) {
-	subsetFrom := func(first int) uint64 { return set[first>>6] >> (first & 63) & (1<<min(r.rows, r.n-first) - 1) }
-	sum = sum[:r.n]
-	copy(sum, r.of(0, subsetFrom(0)))
-	for first := r.rows; first < r.n; first += r.rows {
-		for column, x := range r.of(first, subsetFrom(first)) {
+// sum ignores the bits beyond the last row.
+func (r *rowSums) sum(rows uint64, sum []float64) {
+	rows, sum = rows&(1<<r.n-1), sum[:r.n]
+	copy(sum, r.of(0, rows))
+	for first := 8; first < r.n; first += 8 {
+		for column, x := range r.of(first, rows>>first) {
 			sum[column] += x
 		}
 	}

@@ -83,6 +83,9 @@ func isConstantFarOff(positions matrix, constant float64) bool {
 // mayBeLayers spares a general quadratic assignment the making of its n² nodes.
 func mayBeLayers(m *model.Model) bool {
 	suits := func(cells []float64) bool {
+		if len(cells) != m.N*m.N {
+			return false // the values repeat, and these are between them
+		}
 		square := matrix{cells: cells, n: m.N}
 		_, upper := fitOf(square)
 		_, lower := fitOf(square.flipped())
@@ -92,7 +95,7 @@ func mayBeLayers(m *model.Model) bool {
 				zeros++
 			}
 		}
-		return upper && lower || len(cells)-zeros <= 2*m.N
+		return upper && lower && m.N <= mostItemsWithCuts || len(cells)-zeros <= 2*band*m.N
 	}
 	return !slices.ContainsFunc(m.Objective().Float.Quadratic, func(q model.Quadratic[float64]) bool {
 		return !suits(q.Flow) && !suits(q.Distance)
@@ -149,7 +152,7 @@ func isSparse(layer []shape.Term) bool {
 // addHalf adds Σ positions[p][q] · items[x[p]][x[q]] over p < q.
 func (c *compiler) addHalf(positions, items matrix) bool {
 	f, fits := fitOf(positions)
-	if !fits {
+	if !fits || c.N > mostItemsWithCuts && (f.gaps != nil || f.constant != 0) {
 		return false
 	}
 	total := 0.0

@@ -20,14 +20,14 @@ type Program struct {
 	Noise, Size float64
 	// Sharp says that the values of any two orders are equal, or differ by far more than the noise.
 	Sharp bool
-	// Mirrored says that the model's point is the inverse of the order.
-	Mirrored bool
 	// Relaxed says that some rules were left out, so that the optimum is only a bound.
 	Relaxed bool
 	// Diffuse says that few states will be equal: they hold a value that must match and is no item.
 	Diffuse bool
 
-	nodes int // the size of the graph, for the instructions that apply a node
+	mirrored bool  // whether the model's point is the inverse of the order
+	ranks    []int // as in source
+	nodes    int   // the size of the graph, for the instructions that apply a node
 }
 
 // A Stage puts one item into its position. A cost of +Inf forbids that.
@@ -93,18 +93,6 @@ type Total struct {
 type Outlook struct {
 	Register       int
 	Weight, Offset float64
-}
-
-// Point returns the model's point for an order of the items, and the order for a point.
-func (p *Program) Point(order []int) []int {
-	if !p.Mirrored {
-		return order
-	}
-	places := make([]int, len(order))
-	for position, item := range order {
-		places[item] = position
-	}
-	return places
 }
 
 // Followers returns for each item those that need it, or nil if there are no precedences.

@@ -48,7 +48,6 @@ type Step struct {
 
 	// For the Cuts: the flows between each item and those placed or not.
 	pulls, pushes []float64
-	unplaced      Set
 }
 
 // NewStep returns room for the steps of a programme.
@@ -60,7 +59,7 @@ func (p *Program) NewStep() *Step {
 	return &Step{
 		Items: make([]int, p.N), Costs: make([]float64, p.N),
 		program: p, slots: make([]float64, longest*p.N),
-		pulls: make([]float64, p.N), pushes: make([]float64, p.N), unplaced: NewSet(p.N),
+		pulls: make([]float64, p.N), pushes: make([]float64, p.N),
 	}
 }
 

@@ -42,12 +42,11 @@ func (c *compiler) addWidthTerm(t shape.Term) bool {
 // measureLine reports whether entry p of a list is a constant, plus the widths of the items before
 // position p, plus a number for the item there. Only the first list is looked at.
 func (c *compiler) measureLine(line *graph.Node) bool {
-	const mostItems = 400 // it takes n³ steps
 	if c.line != nil {
 		return c.line == line && c.Cuts != nil && c.Cuts.Widths != nil
 	}
 	c.line = line
-	if len(line.Args) < c.N || c.N > mostItems {
+	if len(line.Args) < c.N || c.N > mostItemsWithCuts {
 		return false
 	}
 	start, last := c.additive(line.Args[c.N-1], c.N)
