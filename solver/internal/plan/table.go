@@ -25,6 +25,7 @@ var table = []row{
 	{general.Draw, (*features).wantsDraw},
 
 	// Shapes of their own. Each leaves its points and its bound to the next, if it does not settle the model.
+	{tour.Plain, always},
 	{prefix.Trial, (*features).isTourWithRules},
 	{tour.Engine, always},
 	{ranking.Engine, always},

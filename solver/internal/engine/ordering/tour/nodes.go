@@ -18,9 +18,9 @@ import (
 // Tree returns the engine that ends only with a proof. The host makes an engine that is right for any model,
 // and adds a further relaxation to its nodes.
 func Tree(host func(further func(*engine.Case) branch.Strategy) *engine.Engine) *engine.Engine {
-	hosted := func(relax func() *relaxed) *engine.Engine {
+	hosted := func(prepare func() *relaxed) *engine.Engine {
 		return host(func(*engine.Case) branch.Strategy {
-			return branch.Strategy{New: func() branch.Relaxation { return &relaxation{relaxed: relax()} }}
+			return branch.Strategy{New: func() branch.Relaxation { return &relaxation{relaxed: prepare()} }}
 		})
 	}
 	return &engine.Engine{
@@ -38,7 +38,7 @@ func Tree(host func(further func(*engine.Case) branch.Strategy) *engine.Engine) 
 			return nil
 		},
 		Minimize: func(c *engine.Case, best *search.Best) {
-			r := newRelaxed(c)
+			r := relax(c, instanceOf(c))
 			if r != nil && r.Whole {
 				r.minimize(c.Run, best, nil)
 			}
@@ -47,7 +47,7 @@ func Tree(host func(further func(*engine.Case) branch.Strategy) *engine.Engine) 
 			}
 		},
 		Nodes: func(c *engine.Case) branch.Strategy {
-			return hosted(sync.OnceValue(func() *relaxed { return newRelaxed(c) })).Nodes(c)
+			return hosted(sync.OnceValue(func() *relaxed { return relax(c, instanceOf(c)) })).Nodes(c)
 		},
 	}
 }

@@ -48,7 +48,7 @@ func inTurn(engines ...*engine.Engine) func(*search.Run, *search.Best) {
 
 func TestOptimaAgreeWithBruteForce(t *testing.T) {
 	eachModel(t, *rounds, func(t *testing.T, m *model.Model) {
-		brute.CheckEngine(t, m, inTurn(Engine, Tree(bare)))
+		brute.CheckEngine(t, m, inTurn(Plain, Engine, Tree(bare)))
 		brute.CheckEngine(t, m, inTurn(Tree(bare)))
 	})
 }
@@ -174,7 +174,7 @@ func TestRulesAloneMakeAHamiltonianProblem(t *testing.T) {
 		if Engine.Fits(m) != nil || Tree(bare).Fits(m) == nil {
 			t.Fatalf("seed %d: only the first engine should fit", seed)
 		}
-		brute.CheckEngine(t, m, inTurn(Engine))
+		brute.CheckEngine(t, m, inTurn(Plain, Engine))
 	}
 }
 
@@ -185,7 +185,7 @@ func TestHugeCostsStayExact(t *testing.T) {
 		small := matrix(5, false, func() float64 { return float64(r.IntN(5)) })
 		large := matrix(5, true, func() float64 { return float64(1+r.IntN(2)) * 1e17 })
 		f := brute.Formulas{Data: map[string]any{"d": rows(small, 5), "e": rows(large, 5)}, Minimize: ring + " + sum(e[x[p-1], x[p]] for p in range(n))"}
-		brute.CheckEngine(t, f.Model(t, brute.Items(5)), inTurn(Engine))
+		brute.CheckEngine(t, f.Model(t, brute.Items(5)), inTurn(Plain, Engine))
 	}
 }
 
@@ -199,7 +199,7 @@ func TestInexactCostsAreProven(t *testing.T) {
 	}
 	m := brute.Formulas{Data: map[string]any{"d": rows(chords, n)}, Minimize: ring}.Model(t, brute.Items(n))
 	best := search.NewBest(m)
-	inTurn(Engine)(brute.Run(t, 1, 0), best)
+	inTurn(Plain, Engine)(brute.Run(t, 1, 0), best)
 	if got, want := m.Objective().Value(best.Level()), 2*n*math.Sin(math.Pi/n); !best.Settled() || math.Abs(got-want) > 1e-9 {
 		t.Errorf("got %v (settled: %v), want %v", got, best.Settled(), want)
 	}
@@ -212,7 +212,7 @@ func TestOneThreadRepeatsItself(t *testing.T) {
 	m := brute.Formulas{Data: map[string]any{"d": rows(costs, n)}, Minimize: path}.Model(t, brute.Items(n))
 	trace := func() string {
 		run, best := brute.Run(t, 1, 0), search.NewBest(m)
-		inTurn(Engine)(run, best)
+		inTurn(Plain, Engine)(run, best)
 		return fmt.Sprint(best.Settled(), best.Point(), run.Nodes())
 	}
 	if first, second := trace(), trace(); first != second {

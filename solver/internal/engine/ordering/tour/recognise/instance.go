@@ -158,7 +158,7 @@ func (in *Instance) join(a, b int) {
 				in.Cost[a*size+other] = math.Inf(1)
 			}
 		}
-	case len(in.Limits) < mostLimits:
+	case len(in.Limits) < MostLimits:
 		use := make([]float64, size*size)
 		use[a*size+b], use[b*size+a] = 1, 1
 		in.Limits = append(in.Limits, circuit.Limit{Use: use, Low: 1, High: math.Inf(1)})

@@ -19,8 +19,8 @@ type bans struct {
 	lost     bool // whether some rule says more than all this
 }
 
-// Each limit is a dense row, and a matrix in memory.
-const mostLimits = 8
+// MostLimits is the number of limits that an instance takes. Each is a dense row, and a matrix in memory.
+const MostLimits = 8
 
 func newBans(n *line, rules *shape.Rules, forbidden []bool, stopped func() bool) *bans {
 	b := &bans{line: n, barred: make([]bool, n.cities()*n.cities())}
@@ -33,7 +33,7 @@ func newBans(n *line, rules *shape.Rules, forbidden []bool, stopped func() bool)
 		b.addPairs(rules.Pairs, stopped)
 	}
 	for i := 0; i < len(sums) && !stopped(); i++ {
-		b.addLimit(&sums[i], i < 2*mostLimits)
+		b.addLimit(&sums[i], i < 2*MostLimits)
 	}
 	return b
 }
@@ -41,7 +41,7 @@ func newBans(n *line, rules *shape.Rules, forbidden []bool, stopped func() bool)
 // addLimit records a rule that limits a sum over the arcs.
 func (b *bans) addLimit(rule *shape.Rule, worthALook bool) {
 	var t *tariff
-	if worthALook && len(b.limits) < mostLimits {
+	if worthALook && len(b.limits) < MostLimits {
 		sum := shape.SumOf(b.domain.Graph(), rule.Node)
 		if len(sum.Rest) == 0 {
 			t = b.tariff(expression{Sum: sum})
