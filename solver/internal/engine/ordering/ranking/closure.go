@@ -23,10 +23,12 @@ func heaviestClosure(weights []int64, needs func(i, j int) bool, effort *search.
 			net.trail = net.trail[:0]
 			paid := net.push(i, net.left[i])
 			net.left[i] -= paid
+			steps := 0
 			for _, j := range net.trail {
 				net.seen[j] = paid == 0
+				steps += 1 + len(net.arcs[j])
 			}
-			if !effort.Spend(n * len(net.trail)) {
+			if !effort.Spend(steps) {
 				return nil
 			}
 		}

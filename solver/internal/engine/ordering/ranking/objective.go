@@ -9,6 +9,9 @@ import (
 	"github.com/permopt/permopt/solver/internal/model/shape"
 )
 
+// Whole numbers and their halves add up without rounding, with room to spare, while their sizes stay below this.
+const wholeLimit = 1 << 48
+
 // charge adds a cost for a before b.
 func (in *instance) charge(a, b int, cost float64) {
 	in.constant += cost / 2
@@ -42,8 +45,7 @@ func (in *instance) readObjective(g *graph.Graph, sum *shape.Sum, per int64) {
 	}
 	in.strays, in.mixed = len(strays), len(strays) > 0
 	size := sum.Size + in.readPlacements(g, sum, per)
-	// Whole numbers and their halves add up without rounding.
-	if sum.Noise > 0 || size >= 1<<48 {
+	if sum.Noise > 0 || size >= wholeLimit {
 		in.noise += 2*sum.Noise + float64(n*n)*model.Epsilon*size
 	}
 }
@@ -118,6 +120,8 @@ func (in *instance) readPlacements(g *graph.Graph, sum *shape.Sum, per int64) (s
 	}
 	rounding := 16 * float64(n) * model.Epsilon * (size + sum.Size)
 	switch {
+	case bent == 0 && sum.Noise == 0 && size < wholeLimit:
+		rounding = 0
 	case bent == 0:
 	case bent <= rounding:
 		in.noise += 2 * rounding

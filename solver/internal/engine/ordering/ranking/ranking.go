@@ -53,7 +53,7 @@ func minimize(run *search.Run, best *search.Best, in *instance) {
 	}
 	w := newWhole(run, best, in)
 	for _, p := range w.parts {
-		if run.Stopped() {
+		if run.Stopped() || leastStates*p.stateBytes() > run.Memory {
 			return
 		}
 		p.solve(run)
@@ -85,9 +85,12 @@ type part struct {
 func newWhole(run *search.Run, best *search.Best, in *instance) *whole {
 	w := &whole{instance: in, best: best}
 	effort := &search.Effort{Run: run}
-	runs := [][]int{w.start(effort)}
+	runs := [][]int{w.start()}
 	if in.splits(best.Model) {
 		runs = in.split(runs[0], effort)
+	}
+	for i, items := range runs {
+		runs[i] = in.improved(items, effort)
 	}
 	w.order = slices.Concat(runs...)
 	w.value = in.constant + in.cost(w.order)
@@ -110,16 +113,24 @@ func newWhole(run *search.Run, best *search.Best, in *instance) *whole {
 	return w
 }
 
-// start returns a local optimum: near the best point so far, if there is one.
-func (w *whole) start(effort *search.Effort) []int {
+// start returns an order that keeps the precedences: that of the best point so far, if there is one.
+func (w *whole) start() []int {
 	keys := w.scores()
 	if known := w.best.Point(); known != nil {
 		for position, item := range w.point(known) { // an inverse is its own way back
 			keys[item] = float64(position)
 		}
 	}
-	order := w.before.sorted(keys)
-	w.descend(order, effort)
+	return w.before.sorted(keys)
+}
+
+// improved returns the items of a run in the order of a local optimum near theirs.
+func (p *problem) improved(items []int, effort *search.Effort) []int {
+	order := identity(len(items))
+	p.restrict(items).descend(order, effort)
+	for at, i := range order {
+		order[at] = items[i]
+	}
 	return order
 }
 

@@ -238,7 +238,7 @@ func TestSearchesDepthFirstWithoutRoom(t *testing.T) {
 	const n = 24
 	m := triangleModel(brute.Items(n), randomGains(rand.New(rand.NewPCG(5, 5)), n, 99), true)
 	roomy, cramped, run := search.NewBest(m), search.NewBest(m), brute.Run(t, 1, 0)
-	run.Memory = bytesPerPair * n * n
+	run.Memory = leastStates * (&problem{n: n}).stateBytes()
 	solve(brute.Run(t, 2, 0), roomy)
 	solve(run, cramped)
 	if !roomy.Settled() || !cramped.Settled() || roomy.Level() != cramped.Level() {

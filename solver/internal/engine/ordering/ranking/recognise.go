@@ -64,7 +64,7 @@ func recognise(m *model.Model, run *search.Run) *instance {
 }
 
 const (
-	bytesPerPair = 128   // for each cell of the matrix: the instance, a part, a searcher and a state
+	bytesPerPair = 24    // for each cell of the matrices of an instance, and of its parts
 	mostSize     = 1e150 // of the objective, so that nothing overflows
 )
 

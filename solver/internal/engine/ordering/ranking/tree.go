@@ -46,6 +46,9 @@ func (p *part) solve(run *search.Run) {
 	})
 }
 
+// A part is searched only if there is room for this many states.
+const leastStates = 3
+
 // stateBytes estimates the memory of a state, with about two cycles for each pair.
 func (p *problem) stateBytes() int64 { return 32 * int64(p.n*(p.n+8)) }
 
