@@ -18,6 +18,8 @@ import (
 const (
 	// Annealing seldom beats the beam, so it gets a small share, and none of a short search.
 	annealShare, stepsBeforeAnnealing = 0.25, 1 << 26
+	// With more items even the narrow passes take long, so annealing starts at once, with an even share.
+	mostItemsBeamFirst = 160
 	// A flow shop's bound is often the optimum, and then the proof waits only for the point.
 	greedyShare = 1
 	// A clock's diagram thins out only under a good point, so its descents start before the beam has earned
@@ -53,6 +55,9 @@ func planOf(run *search.Run, best *search.Best, p *stages.Program) plan {
 	}
 	program := sync.OnceValue(func() *anneal.Program { return anneal.NewProgram(best.Model, run.Stopped) })
 	annealer := func(random *rand.Rand) heuristic.Heuristic { return program().Heuristic(run, best, random) }
+	if p.N > mostItemsBeamFirst {
+		return plan{forward{bounds}, bounds, annealer, 1, 1}
+	}
 	return plan{forward{bounds}, bounds, annealer, annealShare, stepsBeforeAnnealing}
 }
 
@@ -86,7 +91,7 @@ func (s *side) catchUp(steps int64) {
 
 // currentShare is larger after a turn that beat the beam.
 func (s *side) currentShare() float64 {
-	const leadersShare = 2
+	const leadersShare = 3
 	if s.leads && s.headStart > 0 {
 		return leadersShare
 	}

@@ -3,7 +3,8 @@
 // (Held and Karp, "A dynamic programming approach to sequencing problems").
 //
 // Package stages derives the state and the transitions from the formulas, remainder bounds the rest of an
-// order, and beam searches. Package ends replaces the moves and the bounds for flow shops.
+// order, and beam searches. Package ends replaces the moves and the bounds for flow shops. Packages clock
+// and segments add what holds only for one machine, and for paths with precedences.
 package prefix
 
 import (
@@ -45,6 +46,8 @@ const (
 	fewestItems, mostItems = 4, 1000
 	// Each pass is this many times as wide as the one before.
 	widening = 4
+	// A pass of this width gives a point that is good enough to orient a reversible programme by.
+	orientingWidth = 16
 	// A programme that is unlikely to end in a proof gets about this many steps for its beam.
 	leastTrial = 1 << 26
 	// The bounds get this many steps for each of the beam's.
@@ -90,6 +93,9 @@ func widen(run *search.Run, best *search.Best, p *stages.Program, mostSteps int6
 		exhaustive := passes.Pass(width, name)
 		if exhaustive || width == widest || passes.Steps > mostSteps/widening {
 			return
+		}
+		if width >= orientingWidth && best.HasPoint() && p.Reversible() {
+			p.Orient(p.Order(best.Point()))
 		}
 		if plan.bounds == nil {
 			local.catchUp(passes.Steps)
