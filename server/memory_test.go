@@ -28,7 +28,7 @@ func liveBytes() int64 {
 func TestClientThatNeverReadsLeavesLittleBehind(t *testing.T) {
 	const calls = 100 // each leaves 1.6 MB
 	var log sample.Log
-	n := start(t, Config{Limits: Limits{Workers: calls, Stall: 300 * time.Millisecond}, Logger: slog.New(slog.NewTextHandler(&log, nil))})
+	n := start(t, Config{Limits: Limits{Workers: calls, Stall: 2 * time.Second}, Logger: slog.New(slog.NewTextHandler(&log, nil))})
 	deaf := permoptv1.NewSolverServiceClient(n.dial(client.WithDialOptions(grpc.WithStaticStreamWindowSize(1 << 16))).Conn())
 	before := liveBytes()
 	for range calls {

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"log"
 	"math/rand/v2"
 	"time"
 
@@ -49,12 +50,21 @@ func drawRows(random *rand.Rand, count, n int) (rows [][]float64) {
 // find returns the first member whose search takes from two thirds of the length to twice that length,
 // with its recording. So no case is chosen by how well it spreads.
 func (f family) find(ctx context.Context, length time.Duration) (instance, *recording, error) {
-	const steps = 60
-	for step := range steps {
-		member := f.member(step, rand.New(rand.NewPCG(uint64(step), 0)))
+	const tries = 60
+	for seed, step := uint64(0), 0; seed < tries; seed++ {
+		member := f.member(step, rand.New(rand.NewPCG(seed, 0)))
 		recorded, err := record(ctx, member.request(), 2*length)
-		if err != nil || recorded != nil && recorded.length() >= 2*length/3 {
-			return member, recorded, err
+		switch {
+		case err != nil:
+			return member, nil, err
+		case recorded == nil:
+			log.Printf("%s, n = %d: too long", f.name, member.size)
+			step = max(0, step-1)
+		case recorded.length() < 2*length/3:
+			step++
+		default:
+			log.Printf("%s, n = %d: measuring", f.name, member.size)
+			return member, recorded, nil
 		}
 	}
 	return instance{}, nil, errors.New("no search is of about that length")
