@@ -40,9 +40,9 @@ func TestEverySpellingIsProven(t *testing.T) {
 }
 
 // isProvable reports whether the programme's solutions are just the model's. In floating point a rule
-// may let through a point that only the model can refuse.
+// may let through a point that only the model can refuse, and the noise may be wider than a tie.
 func isProvable(m *model.Model, p *stages.Program) bool {
-	return !p.Relaxed && (m.Exact() || len(m.Constraints) == 0)
+	return !p.Relaxed && (m.Exact() || len(m.Constraints) == 0 && p.Noise < 6*m.Objective().Noise)
 }
 
 // eachProgram tries mixtures of objectives and rules.
