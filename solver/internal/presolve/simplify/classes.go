@@ -43,10 +43,6 @@ func (p *program) splitClasses() (changed bool) {
 		}
 		p.rows[i], changed = newRow(form{}, band.Span{}), true
 	}
-	if changed {
-		p.changed = true
-		p.tidyRows()
-	}
 	return changed
 }
 

@@ -39,10 +39,10 @@ func (p *program) result(given *model.Model) *Result {
 }
 
 func limitOf(x int64) (limit float64, fits bool) {
-	if max(x, -x) >= unlimited {
+	if abs(x) >= unlimited {
 		return math.Inf(int(x >> 32)), true
 	}
-	return float64(x), max(x, -x) <= largestWhole
+	return float64(x), abs(x) <= largestWhole
 }
 
 // compile returns the exact expression for so many times a form, or nil.

@@ -29,12 +29,12 @@ const (
 func (p *program) digitsOf(entries []entry) (d digits, found bool) {
 	// The low part varies by the width of the values at least, and some coefficient reaches the base.
 	width := p.values[len(p.values)-1] - p.values[0]
-	if !slices.ContainsFunc(entries, func(e entry) bool { return max(e.Coef, -e.Coef) > width }) {
+	if !slices.ContainsFunc(entries, func(e entry) bool { return abs(e.Coef) > width }) {
 		return d, false
 	}
 	sizes := make([]int64, len(entries))
 	for j, e := range entries {
-		sizes[j] = max(e.Coef, -e.Coef)
+		sizes[j] = abs(e.Coef)
 	}
 	slices.Sort(sizes)
 	var divisor int64
@@ -56,7 +56,7 @@ func (p *program) isBase(base int64, entries []entry) bool {
 	width, spread := p.values[len(p.values)-1]-p.values[0], int64(0)
 	for j := 0; j < len(entries) && spread < base; j++ {
 		rest := entries[j].Coef - base*nearestMultiple(entries[j].Coef, base)
-		spread += max(rest, -rest) * width
+		spread += abs(rest) * width
 	}
 	return 0 < spread && spread < base
 }
@@ -103,10 +103,6 @@ func (p *program) splitDigits() (changed bool) {
 			p.rows[i], changed = newRow(form{Linear: d.joined(base)}, withLimits(r.Span, low, high)), true
 		}
 	}
-	if changed {
-		p.changed = true
-		p.tidyRows()
-	}
 	return changed
 }
 
@@ -136,7 +132,7 @@ func (p *program) shrinkObjective() {
 	}
 	sums := p.reach(entries)
 	size := max(-sums.Low, sums.High)
-	if size < largestLevel && (shrinks || max(constant, -constant)/drowningConstant > size) {
+	if size < largestLevel && (shrinks || abs(constant)/drowningConstant > size) {
 		p.objectives[0], p.level, p.changed = form{Linear: entries}, level, true
 	}
 }

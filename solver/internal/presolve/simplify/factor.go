@@ -107,7 +107,7 @@ func (p *program) firstContrast(table []int64) []int64 {
 func (p *program) weights(table, values []int64) []int64 {
 	far := 0 // the rank whose value is furthest from the first
 	for rank, v := range values {
-		if max(v-values[0], values[0]-v) > max(values[far]-values[0], values[0]-values[far]) {
+		if abs(v-values[0]) > abs(values[far]-values[0]) {
 			far = rank
 		}
 	}

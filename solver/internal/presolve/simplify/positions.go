@@ -18,9 +18,6 @@ type fate struct {
 // removePositions removes those that are fixed, and the Booleans that follow another. It reports whether
 // there were any.
 func (p *program) removePositions() bool {
-	if !p.goesOn() {
-		return false
-	}
 	var rows []*band.Row
 	step := p.valueStep()
 	for i := range p.rows {

@@ -47,7 +47,7 @@ func hashOf(entries []entry) (hash uint64) {
 func (p *program) normalise(r *row) bool {
 	var divisor int64
 	r.Linear, divisor = primitive(r.Linear)
-	r.Span, r.divisor = divided(r.Span, divisor), r.divisor*max(divisor, -divisor)
+	r.Span, r.divisor = divided(r.Span, divisor), r.divisor*abs(divisor)
 	sums := p.reach(r.Linear)
 	p.infeasible = p.infeasible || r.Empty() || !sums.Meets(r.Span)
 	if r.Low <= sums.Low && r.Low < r.High {
@@ -137,7 +137,7 @@ func (p *program) removeOffsets() {
 		}
 		least := slices.MinFunc(f.Linear, byCoef).Coef
 		spread := slices.MaxFunc(f.Linear, byCoef).Coef - least
-		if least != 0 && max(least, -least)/largeOffset >= spread {
+		if least != 0 && abs(least)/largeOffset >= spread {
 			f.Linear = mapped(f.Linear, func(coef int64) int64 { return coef - least })
 			f.Constant, removed = f.Constant+least*total, true
 		}
@@ -150,8 +150,8 @@ func (p *program) removeOffsets() {
 
 func byCoef(a, b entry) int { return cmp.Compare(a.Coef, b.Coef) }
 
-// matchObjectives looks for a row that is a multiple of an objective. An equality makes the objective a
-// constant. Any other gets the objective's own coefficients, by which the engines know it.
+// matchObjectives gives a row that is a multiple of an objective the objective's own coefficients, by which
+// the engines know it.
 func (p *program) matchObjectives() {
 	for i := range p.objectives {
 		f := &p.objectives[i]
@@ -163,11 +163,7 @@ func (p *program) matchObjectives() {
 		if at < 0 {
 			continue
 		}
-		r, size := &p.rows[at], max(multiple, -multiple)
-		if r.Low == r.High {
-			*f, p.changed = form{Constant: f.Constant + multiple*r.Low}, true
-			continue
-		}
+		r, size := &p.rows[at], abs(multiple)
 		scale := func(x int64) int64 { return x * size }
 		r.Linear, r.Span = mapped(r.Linear, scale), withLimits(r.Span, scale, scale)
 		p.changed = p.changed || r.divisor != size

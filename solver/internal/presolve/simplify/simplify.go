@@ -48,11 +48,12 @@ func Model(m *model.Model, options Options) *Result {
 	p.mergeEqualValues()
 	for round, again := 0, true; again && round < mostRounds && p.goesOn(); round++ {
 		p.removeOffsets()
-		split := p.splitDigits()
-		split = p.splitClasses() || split
-		again = p.removePositions() || split
-		if again {
-			p.tidyRows()
+		again = false
+		for _, step := range []func() bool{p.splitDigits, p.cancel, p.splitClasses, p.removePositions} {
+			if p.goesOn() && step() {
+				again, p.changed = true, true
+				p.tidyRows()
+			}
 		}
 	}
 	for _, step := range []func(){p.checkCongruences, p.matchObjectives, p.shrinkObjective, p.implyCardinality} {

@@ -182,6 +182,16 @@ func TestRefutesByParity(t *testing.T) {
 	}
 }
 
+func TestCancelsEqualities(t *testing.T) {
+	m := &model.Model{Domain: model.Permutations([]float64{1, 2, 3, 5, 8, 9, 11}, 5, false, model.All)}
+	m.Objectives = []*model.Expr{affine(m.Domain, 0, -3, -3, -3, -3)}
+	within(m, 17, 17, 1, 1, 1, 1, 0)
+	within(m, 19, 19, 0, 1, 1, 1, 1)
+	if simpler := check(t, m).Model; simpler.Objective().Parts() != 0 || len(simpler.Constraints[0].Int.Linear) != 2 {
+		t.Errorf("%v remains, under %v", simpler.Objective().Int, simpler.Constraints[0].Int)
+	}
+}
+
 func TestImpliesCardinality(t *testing.T) {
 	m := &model.Model{Domain: model.Booleans(6, false)}
 	m.Objectives = []*model.Expr{affine(m.Domain, -21, -25, -22, -27, -24, -23)}
