@@ -120,8 +120,8 @@ func (r *relaxation) split(node *branch.Node, extensions []recognise.Extension) 
 		}
 	}
 	slices.SortStableFunc(children, func(a, b child) int { return cmp.Or(cmp.Compare(b.value, a.value), cmp.Compare(a.bound, b.bound)) })
-	if last := extensions[len(extensions)-1]; extensions[0].Position == last.Position {
-		node.Split(last.Position)
+	if position := extensions[0].Position; position == extensions[len(extensions)-1].Position {
+		node.Split(position)
 	} else {
 		node.SplitByValue()
 	}

@@ -140,6 +140,9 @@ func spell(t *testing.T, r *rand.Rand, d *model.Domain, objective string, requir
 
 // eachModel visits tours in every spelling, with up to three rules.
 func eachModel(t *testing.T, rounds int, visit func(t *testing.T, m *model.Model)) {
+	if testing.Short() {
+		rounds = 2
+	}
 	for i, s := range spellings {
 		t.Run(s.text, func(t *testing.T) {
 			for round := range rounds {

@@ -44,6 +44,13 @@ func generate(kind string, n int, r *rand.Rand) *circuit.Problem {
 
 var kinds = []string{"plane", "ties", "random", "skewed"}
 
+func seeds(count int) int {
+	if testing.Short() {
+		return count / 6
+	}
+	return count
+}
+
 // restrict forbids a third of the arcs, and gives a directed problem some precedences.
 func restrict(p *circuit.Problem, r *rand.Rand) {
 	n := p.Cities
@@ -124,7 +131,7 @@ func minimize(run *search.Run, p *circuit.Problem, heuristics bool) (best, bound
 }
 
 func TestSearchAgreesWithHeldKarp(t *testing.T) {
-	for seed := range 160 {
+	for seed := range seeds(160) {
 		r := rand.New(rand.NewPCG(uint64(seed), 0))
 		p := generate(kinds[seed%4], 4+r.IntN(11), r)
 		if seed%8 >= 4 {
@@ -143,7 +150,7 @@ func TestSearchAgreesWithHeldKarp(t *testing.T) {
 // Problems that are large enough for combs, pricing and branching have the same optimum however it is
 // looked for: with local search or without, and as a directed problem.
 func TestMethodsAgreeOnLargerProblems(t *testing.T) {
-	for seed := range 12 {
+	for seed := range seeds(12) {
 		p := generate(kinds[seed%4], 40, rand.New(rand.NewPCG(uint64(seed), 1)))
 		want, _ := minimize(brute.Run(t, 1, 0), p, true)
 		directed := *p
@@ -169,20 +176,20 @@ func TestMemoryLimitKeepsTheBound(t *testing.T) {
 }
 
 func BenchmarkSearch(b *testing.B) {
-	const seeds = 10
+	const problems = 10
 	for _, kind := range []string{"plane", "random"} {
 		for _, n := range []int{30, 60, 100} {
 			b.Run(fmt.Sprint(kind, n), func(b *testing.B) {
 				var nodes int64
 				for b.Loop() {
 					nodes = 0
-					for seed := range seeds {
+					for seed := range problems {
 						run := brute.Run(b, 1, 0)
 						minimize(run, generate(kind, n, rand.New(rand.NewPCG(uint64(seed), 3))), true)
 						nodes += run.Nodes()
 					}
 				}
-				b.ReportMetric(float64(nodes)/seeds, "nodes/problem")
+				b.ReportMetric(float64(nodes)/problems, "nodes/problem")
 			})
 		}
 	}

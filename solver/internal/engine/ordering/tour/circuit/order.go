@@ -16,7 +16,8 @@ func (p *Problem) Order() *Order {
 	n := p.Cities
 	o := &Order{Before: make([][]int, n), After: make([][]int, n), Next: make([][]int, n)}
 	for cell, precedes := range p.Precedes {
-		if a, b := cell/n, cell%n; precedes {
+		if precedes {
+			a, b := cell/n, cell%n
 			o.After[a], o.Before[b] = append(o.After[a], b), append(o.Before[b], a)
 		}
 	}

@@ -109,7 +109,8 @@ func (in *Instance) visits(point model.Point) (cities, left []int) {
 		}
 		cities[step], unused[value] = unused[value][0], unused[value][1:]
 	}
-	if depot := n.free(); n.hasDepot {
+	if n.hasDepot {
+		depot := n.free()
 		cities[depot] = depot
 		if !n.isPath() && inSlot[n.slots[depot]] != model.Free && inSlot[n.slots[depot]] != n.values[depot] {
 			return nil, nil
