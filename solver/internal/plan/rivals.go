@@ -27,7 +27,9 @@ const (
 	// many in vain, and goes on falling to the least share.
 	vainNodes, leastShare = 1 << 16, 1.0 / 32
 	// A rival may take this part of the memory.
-	rivalMemory = 4
+	rivalMemory = 8
+	// With more placements than this, just to set a rival up would hold the leader back.
+	mostPlacements = 1 << 18
 )
 
 // A contest gives the rivals of table.go turns while the leading engine stalls. They run as coroutines,
@@ -119,7 +121,7 @@ func (c *contest) furthestBehind() (next *entrant) {
 	least := int64(math.MaxInt64)
 	for _, r := range rivals {
 		if c.entrants[r.engine] == nil {
-			c.entrants[r.engine] = &entrant{engine: r.engine, out: r.engine.Fits(c.best.Model) != nil}
+			c.entrants[r.engine] = &entrant{engine: r.engine, out: !c.hasRoom() || r.engine.Fits(c.best.Model) != nil}
 		}
 		e := c.entrants[r.engine]
 		if e.out || slices.Contains(ranked, e) || r.engine.Name == c.leader.Load().Name || !r.suits(c.features) {
@@ -131,6 +133,14 @@ func (c *contest) furthestBehind() (next *entrant) {
 		ranked = append(ranked, e)
 	}
 	return next
+}
+
+// hasRoom reports whether the model is small enough for rivals. A tree that outgrew its memory would stop
+// the whole run.
+func (c *contest) hasRoom() bool {
+	const placementBytes = 64 // above what a tree keeps for a child
+	placements := int64(c.best.Model.N * len(c.best.Model.Values))
+	return placements <= min(mostPlacements, c.run.Memory/rivalMemory/placementBytes)
 }
 
 func (c *contest) play(e *entrant) {

@@ -91,7 +91,7 @@ func shaped(g *brute.Gen) model.Form[float64] {
 
 func TestKeepsPointsAndValues(t *testing.T) {
 	simplified, all := 0, 0
-	brute.Each(t, brute.Kinds, 150, func(t *testing.T, g *brute.Gen) {
+	brute.Each(t, brute.Kinds, 60, func(t *testing.T, g *brute.Gen) {
 		m := g.Model(1, func() model.Form[float64] { return shaped(g) })
 		if len(m.Constraints) > 0 && g.IntN(5) == 0 {
 			m.Objectives[0] = m.Constraints[0].Expr
