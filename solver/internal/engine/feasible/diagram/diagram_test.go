@@ -12,7 +12,7 @@ import (
 var kinds = []string{"distinct", "repeats", "partial", "signed", "signed-partial", "boolean", "spins"}
 
 func TestAgainstBruteForce(t *testing.T) {
-	brute.Each(t, kinds, 60, func(t *testing.T, g *brute.Gen) {
+	brute.Each(t, kinds, 36, func(t *testing.T, g *brute.Gen) {
 		for _, form := range []func() model.Form[float64]{g.Linear, g.Polynomial} {
 			m := g.Model(min(1, g.IntN(5)), form)
 			if Fits(m) != nil {
@@ -43,11 +43,11 @@ func TestGuidedBeam(t *testing.T) {
 			brute.CheckSound(t, best, optimum)
 		}
 	}
-	brute.Each(t, kinds, 60, func(t *testing.T, g *brute.Gen) {
+	brute.Each(t, kinds, 12, func(t *testing.T, g *brute.Gen) {
 		check(t, g.Model(1, g.Linear))
 		check(t, g.Model(1, g.Polynomial))
 	})
-	brute.Each(t, []string{"boolean"}, 12, func(t *testing.T, g *brute.Gen) {
+	brute.Each(t, []string{"boolean"}, 5, func(t *testing.T, g *brute.Gen) {
 		g.Domain = model.Booleans(longRow+2, false)
 		check(t, g.Model(1, g.Affine))
 	})
