@@ -76,6 +76,7 @@ func TestCampaignOnOneServer(t *testing.T) {
 // The topology is that of deploy: three NATS nodes, two API nodes and two workers. One thing fails at a
 // time, and unless that is an API node that keeps its callers, jobs must finish without it.
 func TestCampaignOnACluster(t *testing.T) {
+	t.Parallel()
 	c := startCluster(t)
 	apis := []*process{c.serve("--role", "api"), c.serve("--role", "api")}
 	workers := []*process{c.serve("--role", "worker"), c.serve("--role", "worker")}
