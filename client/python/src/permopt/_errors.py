@@ -84,7 +84,7 @@ def _why_unreached(details: str) -> str | None:
     """Return the cause in plain words, if gRPC's text says that no connection was made. It has no code for that."""
     if re.search("resolution failed|errors resolving|lookup failed", details):
         return "the name is not known"
-    if "failed to connect" not in details:
+    if not re.search("failed to connect|all backends failing", details):
         return None
     if "refused" in details:
         return "connection refused"
