@@ -17,7 +17,7 @@ func boundByRearrangement(m *model.Model, best *search.Best) {
 	if !objective.Exact() || objective.Parts() != model.LinearPart {
 		return
 	}
-	coefs := make([]int64, m.Domain.N)
+	coefs := make([]int64, m.N)
 	for _, entry := range objective.Int.Linear {
 		coefs[entry.Pos] += entry.Coef
 	}

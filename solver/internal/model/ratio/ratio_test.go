@@ -10,7 +10,8 @@ func TestArithmeticAgreesWithBigRationals(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	draw := func() Ratio {
 		size := func() int64 { return random.Int64() >> (random.IntN(4) * 20) }
-		return New(size()-size(), 1+size()/2)
+		gain, loss := size(), size()
+		return New(gain-loss, 1+size()/2)
 	}
 	for range 20_000 {
 		a, b := draw().Mul(draw()), draw()
