@@ -12,6 +12,7 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
     family.__name__: family
     for family in (
         linear.capacity,
+        linear.correlated,
         linear.repeats,
         linear.signed,
         linear.partial,

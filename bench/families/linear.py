@@ -45,6 +45,21 @@ def capacity(rng: Random, n: int, m: int) -> Problem:
     return _profit(rng, {"values": values}, capacities(rng, values, m))
 
 
+def correlated(rng: Random, n: int, m: int) -> Problem:
+    """Like capacity, with each profit the sum of its position's weights plus 0 to 10.
+
+    Every arrangement that fills the capacities is then worth nearly the same, so bounds cut little.
+    """
+    values = distinct(rng, n)
+    rows = capacities(rng, values, m)
+    columns = zip(*(row["expression"]["linear"] for row in rows), strict=True)
+    return {
+        "domain": {"permutations": {"values": values}},
+        "objectives": [{"maximize": {"linear": [sum(column) + rng.randint(0, 10) for column in columns]}}],
+        "constraints": rows,
+    }
+
+
 def repeats(rng: Random, n: int, k: int, m: int) -> Problem:
     """Like capacity, with k different values in equal numbers."""
     kinds = distinct(rng, k)
