@@ -17,8 +17,10 @@ test: test-go test-python ## all tests
 test-go:
 	go test ./...
 
+# A test that hangs ends the run after three minutes, with the stack of every thread.
 test-python: build $(DEV)/ready
-	PYTHONPATH=client/python/src:. $(DEV)/pytest -q client/python/tests bench/tests
+	PYTHONPATH=client/python/src:. $(DEV)/pytest -q -o faulthandler_timeout=180 -o faulthandler_exit_on_timeout=true \
+		client/python/tests bench/tests
 
 .PHONY: test-deploy
 test-deploy: ## load the Compose and Kubernetes files strictly

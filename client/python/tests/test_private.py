@@ -145,6 +145,35 @@ def test_ctrl_c_stops_the_search_and_keeps_the_server(python):
     assert process.stdout.read().split() == ["6", server, "40"]
 
 
+def test_an_interrupt_at_any_moment_leaves_the_connection_usable(python):
+    process = python("""
+        import random, signal, threading
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        count()
+        moments = random.Random(1)
+        for _ in range(400):
+            try:
+                signal.setitimer(signal.ITIMER_REAL, moments.uniform(1e-5, 3e-3), 0.5)  # again, if a finalizer eats it
+                while True:
+                    count()
+            except KeyboardInterrupt:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+        say(count())
+        other = threading.Thread(target=lambda: say(count()))
+        other.start()
+        other.join()
+    """)
+    assert process.communicate(timeout=100)[0].split() == ["6", "6"]
+
+
+def test_an_open_stream_does_not_hold_up_the_exit(python):
+    process = python("""
+        run = permopt.stream(endless, threads=1)
+        say(next(run).sequence)
+    """)
+    assert (process.communicate(timeout=100)[0], process.returncode) == ("1\n", 0)
+
+
 def test_a_missing_or_old_command_is_said_plainly(monkeypatch, tmp_path):
     old = tmp_path / "old"
     old.write_text("#!/bin/sh\necho 'unknown command' >&2\nexit 2\n")

@@ -21,6 +21,7 @@ from permopt._events import Result
 from permopt._problem import Problem
 from permopt._request import Options, Task
 from permopt._run import Run
+from permopt._shield import shielded
 
 # Seconds for the server to remove its socket and exit, which it does at once unless it is suspended.
 _EXIT_PATIENCE = 5
@@ -50,7 +51,7 @@ class _Server:
 
     def is_reachable(self) -> bool:
         """Report whether it lives and has its socket, which the system may clear away while a notebook idles."""
-        return self.process.poll() is None and (self._socket is None or self._socket.exists())
+        return shielded(self.process.poll) is None and (self._socket is None or self._socket.exists())
 
     def let_go(self) -> None:
         """Close this process's end of the pipe."""

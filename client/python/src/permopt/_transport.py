@@ -4,6 +4,7 @@ import os
 import random
 import time
 from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -14,6 +15,7 @@ from google.protobuf.message import Message
 from permopt._decode import decode
 from permopt._errors import UnavailableError, translate
 from permopt._events import Event, Result
+from permopt._shield import relayed, shielded
 from permopt.v1 import event_pb2
 
 M = TypeVar("M", bound=Message)
@@ -118,7 +120,7 @@ class Transport:
             f"/permopt.v1.{method}", type(request).SerializeToString, response.FromString
         )
         try:
-            return send(request, metadata=self._metadata)
+            return shielded(lambda: send(request, metadata=self._metadata))
         except grpc.RpcError as error:
             raise self._failure(error, node) from error
 
@@ -137,13 +139,11 @@ class Transport:
         send = self._channels[node].unary_stream(
             f"/permopt.v1.{method}", type(request).SerializeToString, event_pb2.Event.FromString
         )
-        stream = send(request, metadata=self._metadata)
         try:
-            for event in map(decode, stream):
-                yield event
-                if isinstance(event, Result):
-                    return
+            with closing(relayed(lambda: send(request, metadata=self._metadata))) as messages:
+                for event in map(decode, messages):
+                    yield event
+                    if isinstance(event, Result):
+                        return
         except grpc.RpcError as error:
             raise self._failure(error, node) from error
-        finally:
-            stream.cancel()
