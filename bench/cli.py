@@ -1,16 +1,20 @@
 """The benchmark's command line."""
 
 import json
+import subprocess
 import sys
 from argparse import ArgumentDefaultsHelpFormatter, ArgumentParser, Namespace
 from pathlib import Path
 
-from bench import differential, families, hunt, runner
+from bench import differential, families, hunt, report, runner
 from bench.product import Permopt
 from bench.record import Record
 from bench.suites import SUITES
 
 _ROOT = Path(__file__).parent.parent
+_PAGES = [_ROOT / "README.md", _ROOT / "docs/benchmarks.md"]
+# Nothing is tuned on the benchmark's seeds, so the commands that lead to tuning start lower.
+_REPORTED_SEED, _TUNING_SEED = 7001, 4001
 _DISAGREEMENT = "the solvers disagree; see above"
 
 
@@ -25,13 +29,19 @@ def _run(arguments: Namespace) -> None:
     bench = runner.Runner(
         Permopt(arguments.permopt), arguments.results, arguments.seed, arguments.cap, arguments.reuse_peers
     )
-    rows = []
+    faults = []
     for name in arguments.suites or SUITES:
-        record = bench.run(name)
-        print(f"## {name}\n\n{runner.section(name, record)}\n", flush=True)
-        rows += record.rows
-    if any(row.disagreements for row in rows):
-        sys.exit(_DISAGREEMENT)
+        try:
+            record = bench.run(name)
+        except (ChildProcessError, TimeoutError, subprocess.TimeoutExpired) as error:
+            # One solver that fails or hangs should not cost the suites after it.
+            faults.append(f"{name}: cut short: {error}")
+            continue
+        print(f"## {name}\n\n{report.section(name, record)}\n", flush=True)
+        if any(row.disagreements for row in record.rows):
+            faults.append(f"{name}: {_DISAGREEMENT}")
+    if faults:
+        sys.exit("\n".join(faults))
 
 
 def _report(arguments: Namespace) -> None:
@@ -39,8 +49,8 @@ def _report(arguments: Namespace) -> None:
     records = {name: Record.load(path) for name, path in paths.items() if path.exists()}
     if not records:
         raise ValueError(f"no results in {arguments.results}")
-    page = arguments.page
-    page.write_text(runner.fill(page.read_text("utf-8"), records), "utf-8")
+    for page in arguments.pages or _PAGES:
+        page.write_text(report.fill(page.read_text("utf-8"), records), "utf-8")
 
 
 def _differential(arguments: Namespace) -> None:
@@ -72,9 +82,9 @@ def _parser() -> ArgumentParser:
     run.add_argument("suites", nargs="*", help=f"all, or some of {', '.join(SUITES)}")
     run.add_argument("--reuse-peers", action="store_true", help="keep the peers' saved outcomes")
 
-    report = command("report", "write the saved results into the marked sections of a page")
-    report.set_defaults(action=_report)
-    report.add_argument("--page", type=Path, default=_ROOT / "docs/benchmarks.md", help="the page")
+    fill = command("report", "write the saved results between the markers of the README and docs/benchmarks.md")
+    fill.set_defaults(action=_report)
+    fill.add_argument("--page", dest="pages", type=Path, action="append", help="a page to write instead")
 
     compare = command("differential", "compare answers with CP-SAT's on medium problems")
     compare.set_defaults(action=_differential)
@@ -88,10 +98,11 @@ def _parser() -> ArgumentParser:
 
     for sub in run, compare, cliffs:
         sub.add_argument("--permopt", type=Path, default=_ROOT / "permopt", help="the binary")
-        sub.add_argument("--seed", type=int, default=4001, help="the first seed")
+        seed = _REPORTED_SEED if sub is run else _TUNING_SEED
+        sub.add_argument("--seed", type=int, default=seed, help="the first seed")
     for sub, cap in (run, 10), (compare, 2):
         sub.add_argument("--cap", type=float, default=cap, help="seconds for a run beside peers")
-    for sub in run, report, compare, cliffs:
+    for sub in run, fill, compare, cliffs:
         sub.add_argument("--results", type=Path, default=_ROOT / "bench/results", help="a folder")
     return parser
 

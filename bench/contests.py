@@ -7,7 +7,7 @@ from bench.outcome import Outcome, Task
 from bench.peers import Peer
 from bench.problem import Problem
 from bench.product import COMMANDS, Permopt
-from bench.worker import Worker
+from bench.worker import Workers
 
 OURS = "permopt"
 # Seconds beyond its limit for a peer to load, build its models and notice the time.
@@ -19,6 +19,7 @@ _NEARLY = 0.9
 @dataclass(frozen=True)
 class Trial:
     permopt: Permopt
+    workers: Workers
     problem: Problem
     task: Task
     cap: float  # seconds for any one run in a race
@@ -29,8 +30,7 @@ class Trial:
         known = self.earlier.get(peer.name)
         if known and (known.finished or known.seconds >= _NEARLY * limit):
             return known
-        with Worker() as worker:
-            return worker.call(limit + _GRACE, peer.run, self.problem, limit)
+        return self.workers.named(peer.name).call(limit + _GRACE, peer.run, self.problem, limit)
 
 
 Contest = Callable[[Trial], dict[str, Outcome]]

@@ -2,17 +2,16 @@
 
 import json
 import resource
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bench.outcome import THREADS, Outcome, Task
+from bench.outcome import THREADS, Outcome, Task, median
 from bench.problem import Problem
 from bench.worker import Worker
 
@@ -52,6 +51,8 @@ def read_events(command: str, output: str) -> Outcome:
         outcome.value = len(final)
     elif command == "pareto":
         outcome.value, outcome.front = len(final), sorted(item["objectives"] for item in final)
+    elif command == "count":
+        outcome.value = int(result.get("count", 0))
     elif command == "bound":
         outcome.value = result.get("bound")
     elif best := result.get("best"):
@@ -61,25 +62,31 @@ def read_events(command: str, output: str) -> Outcome:
     return outcome
 
 
+def _typical(runs: list[Outcome]) -> Outcome:
+    """Return the run whose own time is the median, with the median time of the whole command."""
+    return replace(median(runs), wall=median(run.from_outside() for run in runs).seconds)
+
+
 @dataclass(frozen=True)
 class Permopt:
     binary: Path
     threads: int = THREADS
 
     def version(self) -> str:
-        return self._execute(["version"], _GRACE).strip()
+        output, _ = self._execute(["version"], _GRACE)
+        return output.strip()
 
     def once(self, problem: Problem, command: Sequence[str], limit: float) -> Outcome:
         with saved(problem) as path:
             return self._run(path, command, limit)
 
     def median(self, problem: Problem, command: Sequence[str], limit: float) -> Outcome:
-        """Return the run of median time among several, or the only one if it is long."""
+        """Return the median times of several runs, or those of the only one if it is long."""
         runs: list[Outcome] = []
         with saved(problem) as path:
             while len(runs) < _ENOUGH_RUNS and sum(r.seconds for r in runs) < _ENOUGH_SECONDS:
                 runs.append(self._run(path, command, limit))
-        return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        return _typical(runs)
 
     def with_memory(self, problem: Problem, command: Sequence[str], limit: float) -> Outcome:
         """Run once, and record the peak resident memory of the whole process."""
@@ -88,15 +95,9 @@ class Permopt:
             return worker.call(limit + 2 * _GRACE, self._weigh, path, command, limit)
 
     def start_to_exit(self, problem: Problem) -> Outcome:
-        """Solve, with the median time of the whole process in place of the solver's own."""
-        times = []
+        """Solve many times, since the start of a process is short and noisy."""
         with saved(problem) as path:
-            for _ in range(3 * _ENOUGH_RUNS):
-                start = time.perf_counter()
-                outcome = self._run(path, COMMANDS[Task.PROVE], _GRACE)
-                times.append(time.perf_counter() - start)
-        outcome.seconds = statistics.median(times)
-        return outcome
+            return _typical([self._run(path, COMMANDS[Task.PROVE], _GRACE) for _ in range(3 * _ENOUGH_RUNS)])
 
     def _weigh(self, path: Path, command: Sequence[str], limit: float) -> Outcome:
         outcome = self._run(path, command, limit)
@@ -106,11 +107,14 @@ class Permopt:
 
     def _run(self, path: Path, command: Sequence[str], limit: float) -> Outcome:
         flags = ["--json", f"--threads={self.threads}", f"--time-limit={limit:f}s"]
-        return read_events(command[0], self._execute([*command, str(path), *flags], limit + _GRACE))
+        output, wall = self._execute([*command, str(path), *flags], limit + _GRACE)
+        return replace(read_events(command[0], output), wall=wall)
 
-    def _execute(self, arguments: list[str], patience: float) -> str:
+    def _execute(self, arguments: list[str], patience: float) -> tuple[str, float]:
+        """Return what the command printed, and the seconds from its start to its exit."""
         # A file, not a pipe: the solver waits for a slow reader, and this one shares its cores.
         with tempfile.TemporaryFile("w+") as output:
+            start = time.perf_counter()
             done = subprocess.run(
                 [self.binary.absolute(), *arguments],
                 stdout=output,
@@ -119,7 +123,8 @@ class Permopt:
                 timeout=patience,
                 check=False,
             )
+            wall = time.perf_counter() - start
             if done.returncode:
                 raise ChildProcessError(f"permopt {arguments[0]}: {done.stderr.strip()}")
             output.seek(0)
-            return output.read()
+            return output.read(), wall

@@ -10,9 +10,19 @@ from importlib import metadata
 from pathlib import Path
 from typing import Self
 
+from bench.families import family_of
 from bench.outcome import Outcome
 
-_PACKAGES = ("ortools", "didppy", "pyvrp", "highspy", "PySCIPOpt", "scipy", "scs")
+# The package of each peer, by the start of the peer's name.
+_PACKAGES = {
+    "CP-SAT": "ortools",
+    "HiGHS": "highspy",
+    "SCIP": "PySCIPOpt",
+    "didppy": "didppy",
+    "PyVRP": "pyvrp",
+    "SciPy": "scipy",
+    "SCS": "scs",
+}
 
 
 @dataclass
@@ -23,12 +33,21 @@ class Row:
     disagreements: list[str]
 
     @property
+    def family(self) -> str:
+        return family_of(self.case)
+
+    @property
     def ours(self) -> Outcome:
         return next(iter(self.outcomes.values()))
 
     @property
     def rivals(self) -> dict[str, Outcome]:
         return dict(list(self.outcomes.items())[1:])
+
+    @property
+    def rival(self) -> Outcome:
+        """The fastest rival, or if all were stopped, the one that was stopped soonest."""
+        return min(self.rivals.values(), key=lambda rival: (not rival.finished, rival.seconds))
 
     def fastest(self) -> str | None:
         """Return the rival that finished first, if any finished."""
@@ -38,7 +57,8 @@ class Row:
 
 @dataclass
 class Record:
-    machine: str  # the date, hardware and versions
+    machine: str  # the date, the hardware and permopt's version
+    versions: dict[str, str] = field(default_factory=dict)  # of the peers' packages
     reused: bool = False  # whether some peers' outcomes come from an earlier run
     rows: list[Row] = field(default_factory=list)
     earlier: list[Row] = field(default_factory=list)  # kept for reuse until this run is complete
@@ -58,13 +78,16 @@ class Record:
 
 
 def describe_machine(permopt: str) -> str:
-    """Describe this run's date, hardware and software, given the output of `permopt version`."""
+    """Describe this run's date, hardware and product, given the output of `permopt version`."""
     cpus = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpus.read_text()) if cpus.exists() else None
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
-    versions = ", ".join(f"{name} {metadata.version(name)}" for name in _PACKAGES)
     return (
-        f"Measured on {datetime.now(UTC):%Y-%m-%d} on {os.cpu_count()} cores of "
-        f"{model[1] if model else platform.machine()} with {memory:.0f} GiB, under "
-        f"{platform.system()}: {permopt}; {versions}."
+        f"{datetime.now(UTC):%Y-%m-%d}, {os.cpu_count()} cores of {model[1] if model else platform.machine()}, "
+        f"{memory:.0f} GiB, {platform.system()}: {permopt}"
     )
+
+
+def peer_versions() -> dict[str, str]:
+    """Return the package and version behind each peer."""
+    return {peer: f"{package} {metadata.version(package)}" for peer, package in _PACKAGES.items()}

@@ -1,12 +1,12 @@
 """Results as Markdown."""
 
 import math
-import statistics
+from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
 
-from bench.outcome import Outcome
+from bench.outcome import Outcome, median
 from bench.record import Record, Row
+from bench.summary import Summary, own_time, whole_command
 
 Table = Callable[[Record], str]
 
@@ -29,77 +29,113 @@ def _value(outcome: Outcome) -> str:
     return "none" if outcome.value is None else f"{outcome.value:,.10g}"
 
 
-def _markdown(header: list[str], record: Record, cells: Callable[[Row], list[str]]) -> str:
-    lines = [["case", "seed", *header], ["---"] * (2 + len(header))]
-    for row in record.rows:
-        warning = " **(answers disagree)**" if row.disagreements else ""
-        lines.append([row.case + warning, str(row.seed), *cells(row)])
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+def line(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
 
 
-class Ratio(NamedTuple):
-    """A rival's time over permopt's. A run that was stopped would have taken longer."""
-
-    value: float
-    rival_stopped: bool
-    ours_stopped: bool
-
-    @property
-    def known(self) -> bool:
-        return not (self.rival_stopped and self.ours_stopped)
-
-    def __str__(self) -> str:
-        if not self.known:
-            return "unknown"
-        prefix = "at least " if self.rival_stopped else "at most " if self.ours_stopped else ""
-        return prefix + _digits(self.value)
+def warning(rows: list[Row]) -> str:
+    return " **(answers disagree)**" if any(row.disagreements for row in rows) else ""
 
 
-def _rival(row: Row) -> Outcome:
-    """Return the fastest rival, or if all were stopped, the one that was stopped soonest."""
-    name = row.fastest()
-    return row.rivals[name] if name else min(row.rivals.values(), key=lambda o: o.seconds)
+def _markdown(header: list[str], body: Iterable[list[str]]) -> str:
+    return "\n".join(map(line, [header, ["---"] * len(header), *body]))
 
 
-def speedup(row: Row) -> Ratio:
-    rival = _rival(row)
-    return Ratio(rival.seconds / row.ours.seconds, not rival.finished, not row.ours.finished)
+def _by_instance(header: list[str], record: Record, cells: Callable[[Row], list[str]]) -> str:
+    rows = [row for case in Summary(record.rows).cases().values() for row in case.rows]
+    body = ([row.case + warning([row]), str(row.seed), *cells(row)] for row in rows)
+    return _markdown(["case", "seed", *header], body)
 
 
-def _summary(all_ratios: Iterable[Ratio]) -> str:
-    ratios = [ratio for ratio in all_ratios if ratio.known]
-    if not ratios:
-        return ""
-    mean = Ratio(
-        statistics.geometric_mean(ratio.value for ratio in ratios),
-        any(ratio.rival_stopped for ratio in ratios),
-        any(ratio.ours_stopped for ratio in ratios),
+def _by_case(header: list[str], record: Record, cells: Callable[[Summary], list[str]]) -> str:
+    cases = Summary(record.rows).cases()
+    body = ([name + warning(case.rows), str(len(case.rows)), *cells(case)] for name, case in cases.items())
+    return _markdown(["case", "seeds", *header], body)
+
+
+def _ratio(ratio: float | None) -> str:
+    return "no ratio" if ratio is None else _digits(ratio)
+
+
+def _worst(summary: Summary) -> str:
+    """Write the least ratio, in bold if it is a loss."""
+    row = summary.worst
+    if row is None:
+        return "no ratio"
+    text = _digits(own_time(row)) if row.ours.finished else "not finished"
+    return f"**{text}**" if summary.losses else text
+
+
+def _finished(summary: Summary) -> str:
+    counts = summary.finished_by_us, summary.finished_by_rival, summary.finished_by_both
+    return " / ".join(str(len(rows)) for rows in counts)
+
+
+_FINISHED = "finished by permopt / a peer / both"
+HEADLINE = ["instances", _FINISHED, "lost", "times faster", "as a whole command", "worst"]
+
+
+def headline(summary: Summary) -> list[str]:
+    """Return the cells under HEADLINE."""
+    counts = [str(len(summary.rows)), _finished(summary), str(len(summary.losses))]
+    if not summary.finished_by_rival:
+        return [*counts, "no peer finished", "", ""]
+    return [*counts, _ratio(summary.mean()), _ratio(summary.mean(whole_command)), _worst(summary)]
+
+
+def _means(summary: Summary) -> str:
+    """Say what the ratios of a suite come to, in all and by family."""
+    if not summary.finished_by_both:
+        return "No instance was finished by both sides, so there is no mean."
+    text = (
+        f"Both sides finished {len(summary.finished_by_both)} of {len(summary.rows)} instances. "
+        f"Mean: **{_ratio(summary.mean())}**, or {_ratio(summary.mean(whole_command))} as a whole command; "
+        f"with each instance counting alike, {_ratio(summary.plain_mean())}."
     )
-    overall = str(mean) if mean.known else f"{_digits(mean.value)}, with stopped runs as they stood"
-    losses = sum(ratio.value < 1 for ratio in ratios)
+    families = summary.families()
+    if len(families) > 1:
+        text += f" By family: {'; '.join(f'`{name}` {_ratio(family.mean())}' for name, family in families.items())}."
+    return text
+
+
+def _losses(summary: Summary) -> str:
+    if not summary.losses:
+        return "permopt lost none."
+    worst = summary.losses[0]
+    unfinished = sum(not row.ours.finished for row in summary.losses)
     return (
-        f"\n\nGeometric mean of {len(ratios)} ratios: **{overall}**. "
-        f"Worst: {min(ratios)}. Slower on {losses or 'none'}."
+        f"permopt lost {len(summary.losses)}: it was slower on {len(summary.losses) - unfinished}, "
+        f"and did not finish {unfinished}. "
+        f"The worst is `{worst.case}`, seed {worst.seed}: {_time(worst.ours)} against {_time(worst.rival)}."
     )
 
 
-def race(answer: str) -> Table:
-    """Times beside the fastest peer, with a column of this name for permopt's answer."""
+def race(record: Record) -> str:
+    """Times beside the fastest peer, as the medians of each case's seeds."""
 
-    def cells(row: Row) -> list[str]:
-        peer = row.fastest() or "none finished"
-        return [_value(row.ours), _time(row.ours), _time(_rival(row)), peer, str(speedup(row))]
+    def cells(case: Summary) -> list[str]:
+        wins = Counter(row.fastest() for row in case.finished_by_rival)
+        return [
+            _finished(case),
+            _time(median(row.ours for row in case.rows)),
+            _time(median(row.ours.from_outside() for row in case.rows)),
+            _time(median(row.rival for row in case.rows)),
+            max(wins, key=wins.__getitem__, default=None) or "none finished",
+            _ratio(case.mean()),
+            _worst(case),
+        ]
 
-    header = [answer, "permopt", "fastest peer", "which", "times faster"]
-    return lambda record: _markdown(header, record, cells) + _summary(map(speedup, record.rows))
+    header = [_FINISHED, "permopt", "whole command", "fastest peer", "which", "times faster", "worst"]
+    summary = Summary(record.rows)
+    return f"{_by_case(header, record, cells)}\n\n{_means(summary)}\n{_losses(summary)}"
 
 
 def threads(record: Record) -> str:
     def cells(row: Row) -> list[str]:
-        return [_time(_rival(row)), _time(row.ours), str(speedup(row))]
+        return [_time(row.rival), _time(row.ours), _ratio(Summary([row]).mean())]
 
-    header = ["one thread", "two threads", "times faster"]
-    return _markdown(header, record, cells) + _summary(map(speedup, record.rows))
+    table = _by_instance(["one thread", "two threads", "times faster"], record, cells)
+    return f"{table}\n\nMean where both finished: **{_ratio(Summary(record.rows).plain_mean())}**."
 
 
 def _least(row: Row) -> tuple[float, float, str]:
@@ -115,7 +151,7 @@ def residuals(record: Record) -> str:
         ratio = _digits(math.sqrt(theirs / ours)) if ours else "no residual"
         return [f"{math.sqrt(ours):.1e} g", f"{math.sqrt(theirs):.1e} g", peer, ratio]
 
-    return _markdown(["permopt", "best peer", "which", "times smaller"], record, cells)
+    return _by_instance(["permopt", "best peer", "which", "times smaller"], record, cells)
 
 
 def costs(record: Record) -> str:
@@ -123,7 +159,7 @@ def costs(record: Record) -> str:
         ours, theirs, peer = _least(row)
         return [f"{ours:,.0f}", f"{theirs:,.0f}", peer, f"{theirs / ours - 1:+.2%}"]
 
-    return _markdown(["permopt", "best peer", "which", "peer's excess"], record, cells)
+    return _by_instance(["permopt", "best peer", "which", "peer's excess"], record, cells)
 
 
 def alone(record: Record) -> str:
@@ -132,8 +168,17 @@ def alone(record: Record) -> str:
         gap = "" if ours.gap is None else f"{ours.gap:.2g}"
         return [_value(ours), gap, _time(ours), f"{ours.megabytes:.0f} MB"]
 
-    return _markdown(["value", "relative gap", "time", "peak memory"], record, cells)
+    return _by_instance(["value", "relative gap", "time", "peak memory"], record, cells)
+
+
+def lateness(limit: float) -> Table:
+    """How long after a time limit the result came."""
+
+    def cells(row: Row) -> list[str]:
+        return [_duration(max(0, row.ours.seconds - limit)), _duration(row.ours.from_outside().seconds)]
+
+    return lambda record: _by_instance(["late by", "whole command"], record, cells)
 
 
 def start_to_exit(record: Record) -> str:
-    return _markdown(["from start to exit"], record, lambda row: [_time(row.ours)])
+    return _by_instance(["from start to exit"], record, lambda row: [_time(row.ours.from_outside())])

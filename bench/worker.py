@@ -2,6 +2,7 @@
 
 import multiprocessing
 from collections.abc import Callable
+from contextlib import ExitStack
 from types import TracebackType
 from typing import ParamSpec, Self, TypeVar
 
@@ -32,3 +33,16 @@ class Worker:
             return self._pool.apply_async(function, args, kw).get(patience)
         except multiprocessing.TimeoutError:
             raise TimeoutError(f"no answer in {patience:g} s") from None
+
+
+class Workers(ExitStack):
+    """A process for each name, kept between calls, since loading a solver takes longer than many a solve."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._started: dict[str, Worker] = {}
+
+    def named(self, name: str) -> Worker:
+        if name not in self._started:
+            self._started[name] = self.enter_context(Worker())
+        return self._started[name]

@@ -23,9 +23,15 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
         boolean.knapsack,
         boolean.cover,
         boolean.independent,
+        boolean.guards,
         boolean.auction,
         boolean.facility,
+        boolean.partition,
+        boolean.agents,
+        boolean.median,
+        boolean.mine,
         listing.band,
+        listing.spearman,
         listing.square,
         listing.hexagon,
         quadratic.rotor,
@@ -35,6 +41,10 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
         *everyday.FAMILIES,
     )
 }
+
+
+def family_of(case: str) -> str:
+    return case.partition("-")[0]
 
 
 def sizes(family: str) -> list[str]:
@@ -49,7 +59,7 @@ def pattern(family: str) -> str:
 
 def generate(name: str, seed: int) -> Problem:
     """Return the named case. The same name and seed always give the same problem."""
-    family = name.partition("-")[0]
+    family = family_of(name)
     if family not in FAMILIES:
         raise ValueError(f"no family {family!r}; there are {', '.join(map(pattern, FAMILIES))}")
     match = re.fullmatch(family + "".join(rf"-{s}([1-9]\d*)" for s in sizes(family)), name)

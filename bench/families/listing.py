@@ -1,4 +1,4 @@
-"""Problems whose feasible points are to be listed."""
+"""Problems whose feasible points are to be listed or counted."""
 
 from random import Random
 
@@ -16,6 +16,17 @@ def band(rng: Random, n: int, w: int) -> Problem:
         "domain": {"permutations": {"values": values}},
         "objectives": [],
         "constraints": [{"expression": {"linear": row}, "min": low, "max": low + w - 1}],
+    }
+
+
+def spearman(_: Random, n: int) -> Problem:
+    """The rankings of n items whose correlation with the natural order is at least one half."""
+    ranks = list(range(1, n + 1))
+    least, most = dot(ranks, ranks[::-1]), dot(ranks, ranks)
+    return {
+        "domain": {"permutations": {"values": ranks}},
+        "objectives": [],
+        "constraints": [{"expression": {"linear": ranks}, "min": most - (most - least) // 4}],
     }
 
 

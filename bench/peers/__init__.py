@@ -3,19 +3,35 @@
 import importlib
 import shutil
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from bench.families import family_of
 from bench.outcome import Outcome
 from bench.peers import linear, quadratic, tasks
 from bench.peers.everyday import programs
 from bench.peers.program import Program
-from bench.problem import Problem
+from bench.problem import Problem, positions
+
+# Some models have never been the fastest beyond so many positions, and are not run there.
+_SMALL = 30
 
 
 def _always(_: Problem) -> bool:
     return True
+
+
+def _family(problem: Problem) -> str:
+    return family_of(problem["name"])
+
+
+def _among(*families: str) -> Callable[[Problem], bool]:
+    return lambda problem: _family(problem) in families
+
+
+def _small(problem: Problem) -> bool:
+    return positions(problem["domain"]) <= _SMALL
 
 
 def _distinct(problem: Problem) -> bool:
@@ -41,11 +57,11 @@ def _call(module: str, function: str, *args: object, **options: object) -> Any:
 
 
 _SOLVERS: dict[str, tasks.Solver] = {
+    "CP-SAT max_lp": partial(_call, "cpsat", "solve", full_lp=True),
     "HiGHS": partial(_call, "highs", "solve"),
+    "CP-SAT": partial(_call, "cpsat", "solve"),
     "SCIP": partial(_call, "scip", "solve"),
     "SCIP concurrent": partial(_call, "scip", "solve", concurrent=True),
-    "CP-SAT": partial(_call, "cpsat", "solve"),
-    "CP-SAT max_lp": partial(_call, "cpsat", "solve", full_lp=True),
 }
 _MODELS: dict[str, tuple[Callable[[Problem], Program], Callable[[Problem], bool]]] = {
     "binaries": (linear.binaries, _always),
@@ -69,52 +85,49 @@ def _general(task: Callable[..., Outcome], *names: str, suffix: str = "") -> lis
     return peers
 
 
+def _only(where: Callable[[Problem], bool], peers: list[Peer]) -> list[Peer]:
+    """Return the peers, each held to the problems that also meet a condition."""
+
+    def narrowed(peer: Peer) -> Peer:
+        return replace(peer, fits=lambda problem: where(problem) and peer.fits(problem))
+
+    return list(map(narrowed, peers))
+
+
 def _lister(model: str, *, lp: bool) -> Peer:
     enumerate_all = partial(_call, "cpsat", "enumerate_all", lp=lp)
     name = f"CP-SAT{'' if lp else ' without LP'}, {model}"
     return Peer(name, partial(tasks.listing, enumerate_all, _MODELS[model][0]))
 
 
-LINEAR = _general(
-    tasks.optimum,
-    "HiGHS, binaries",
-    "HiGHS, linked",
-    "SCIP, binaries",
-    "SCIP, linked",
-    "SCIP concurrent, binaries",
-    "CP-SAT max_lp, binaries",
-    "CP-SAT max_lp, linked",
-    "CP-SAT, all-different",
-)
-BOOLEAN = _general(tasks.optimum, *(f"{solver}, binaries" for solver in _SOLVERS))
+_optimum = partial(_general, tasks.optimum)
+LINEAR = [
+    *_optimum("HiGHS, binaries", "HiGHS, linked", "CP-SAT max_lp, binaries"),
+    *_only(_small, _optimum("CP-SAT, all-different", "SCIP, linked")),
+    *_optimum("SCIP, binaries", "SCIP concurrent, binaries"),
+]
+BOOLEAN = _optimum(*(f"{solver}, binaries" for solver in _SOLVERS))
 LISTING = [
     _lister("all-different", lp=False),
     _lister("all-different", lp=True),
     _lister("binaries", lp=False),
 ]
 _augmented = partial(_general, partial(tasks.front, augmented=True), suffix=", augmented")
+_plain = partial(_general, tasks.front)
 FRONT = [
-    *_general(tasks.front, "HiGHS, binaries", "HiGHS, linked", "SCIP, binaries", "CP-SAT, all-different"),
+    *_only(_among("bicapacity"), _plain("CP-SAT, all-different", "SCIP, binaries", "HiGHS, linked")),
+    *_plain("HiGHS, binaries"),
     *_augmented("HiGHS, binaries"),
+    *_only(_among("biassignment"), _augmented("SCIP, binaries", "CP-SAT max_lp, binaries")),
 ]
-ASSIGNMENT_FRONT = [
-    *_augmented("SCIP, binaries", "HiGHS, binaries", "CP-SAT max_lp, binaries"),
-    *_general(tasks.front, "HiGHS, binaries"),
-]
-QUADRATIC_ASSIGNMENT = _general(
-    tasks.optimum,
-    "SCIP, Xia-Yuan",
-    "HiGHS, Xia-Yuan",
-    "HiGHS, Adams-Johnson",
-    "CP-SAT, distances",
-)
+QUADRATIC_ASSIGNMENT = _optimum("SCIP, Xia-Yuan", "HiGHS, Xia-Yuan", "HiGHS, Adams-Johnson", "CP-SAT, distances")
 SCIPY = [
     Peer("SciPy, FAQ", partial(_call, "restarts", "search", ["faq"])),
     Peer("SciPy, 2-opt", partial(_call, "restarts", "search", ["2opt"])),
     Peer("SciPy, FAQ then 2-opt", partial(_call, "restarts", "search", ["faq", "2opt"])),
 ]
 ROTOR = [
-    *_general(tasks.optimum, "HiGHS, components", "SCIP, components", "CP-SAT, scaled components"),
+    *_optimum("HiGHS, components", "SCIP, components", "CP-SAT, scaled components"),
     *SCIPY,
 ]
 SEMIDEFINITE = [
@@ -128,20 +141,12 @@ _CP_SAT: dict[str, dict[str, Any]] = {
 }
 
 
-def _family(problem: Problem) -> str:
-    return problem["name"].partition("-")[0]
-
-
 def _by_family(module: str, problem: Problem, limit: float, **settings: Any) -> Any:
     return _call(f"everyday.{module}", "optimum", _family(problem), problem, limit, **settings)
 
 
 def _as_program(solver: tasks.Solver, problem: Problem, limit: float) -> Outcome:
     return programs.optimum(solver, _family(problem), problem, limit)
-
-
-def _among(*families: str) -> Callable[[Problem], bool]:
-    return lambda problem: _family(problem) in families
 
 
 _has_program, _has_circuit = _among(*programs.MODELS), _among("tour", "changeover", "windows", "playlist", "layout")
@@ -156,4 +161,4 @@ EVERYDAY = [
 ]
 ROUTES = [Peer("PyVRP", partial(_call, "everyday.routes", "search"))]
 # CP-SAT computes in integers, so its word on an optimum or on infeasibility has no tolerance.
-(REFEREE,) = _general(tasks.optimum, "CP-SAT max_lp, binaries")
+(REFEREE,) = _optimum("CP-SAT max_lp, binaries")
