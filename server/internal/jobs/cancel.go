@@ -43,7 +43,7 @@ func (s *Store) Cancel(ctx context.Context, caller, id string) (*permoptv1.Job, 
 
 // awaitEnd keeps j fresh until it has finished, or for cancelGrace.
 func (s *Store) awaitEnd(ctx context.Context, j *job) error {
-	t, err := s.follow(j.key)
+	t, err := s.follow(j.news())
 	if err != nil {
 		return err
 	}

@@ -68,6 +68,12 @@ func (s *Store) check(ctx context.Context) (status Status, err error) {
 	if _, err := s.usage.Info(ctx); err != nil {
 		return status, err
 	}
+	if _, err := s.probe(ctx, s.parts, partPrefix+nobody); err != nil {
+		return status, err
+	}
+	if _, err := s.vacancies.Info(ctx); err != nil {
+		return status, err
+	}
 	// A job whose turn has come is in both the line and the queue until a worker takes it.
 	status.Unfinished = line.State.Msgs + queue.State.Msgs - min(offers.NumPending, line.State.Msgs, queue.State.Msgs)
 	status.Bytes = jobs.State.Bytes

@@ -2,88 +2,59 @@ package jobs
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
 	"strconv"
 	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/permopt/permopt/solver"
 )
 
-// The holder of a spread job calls for helpers, and lends them subtrees for as long as it hears from
-// them. Only the holder writes to the store, and its checkpoints hold what is lent. So a helper's work
+// A crew is the holder's side of the parts of a spread job. It hands each report to the solver once.
+// Only the holder writes to the job, and its checkpoints hold what the parts have open. So a helper's work
 // counts once its report is in a checkpoint or the result, and whoever is lost, none counts twice.
-const wantedSubject = "permopt.wanted"
-
-// A call for helpers is repeated this often while places are free.
-const callInterval = 250 * time.Millisecond
-
-// A call asks for helpers.
-type call struct {
-	Owner, ID, Holder string
-	Threads           int // that each will take
-}
-
-func crewSubject(holder string) string { return "permopt.crew." + holder }
-
-// The headers of a helper's messages, and what it can say.
-const (
-	helperHeader, wordHeader, turnHeader = "Helper", "Word", "Turn"
-	goneHeader                           = "Gone" // in a reply: the helper is not, or no longer, of the crew
-
-	wordJoin   = "join"
-	wordPiece  = "piece" // of a report that takes several messages
-	wordReport = "report"
-	wordLeave  = "leave"
-)
-
-// A crew is the helpers of one attempt.
+//
+// Taking subtrees back needs no write. If parts cannot be stored, the holder searches alone.
 type crew struct {
 	*Store
-	call
-	frontier *solver.Frontier
-	places   int
-	stop     func()
-	running  sync.WaitGroup
+	job       key
+	holder    string
+	threads   int // that each helper will take
+	frontier  *solver.Frontier
+	vacancies *semaphore.Weighted
+	stop      context.CancelFunc
+	running   sync.WaitGroup
 
-	mu        sync.Mutex
-	members   map[string]*member
-	most      int // that have reported, at once
-	disbanded bool
+	mu      sync.Mutex
+	working map[string]bool // the helpers that have reported and not left
+	most    int             // of those, at once
 }
 
-type member struct {
-	heard    time.Time // these two belong to the crew's lock
-	reported bool
+const (
+	// So many parts wait for a helper at a time, however wide the spread.
+	maxVacancies = 8
+	// One that has waited for this many leases is offered anew, in case its item is lost.
+	vacantLeases = 12
+	// The queue gives a silent helper's part to another after one lease. If none is free, the holder
+	// takes the subtrees back after this many.
+	silentLeases = 1.5
+)
 
-	mu     sync.Mutex
-	turn   int // of its last piece or report
-	pieces []byte
-	reply  []byte // to that turn, in case it is asked again
-	gone   bool
-}
-
-// spread calls for helpers if the job wants any and has none yet. The search must have a tree to share.
+// spread offers parts if the job wants any and has none yet. The search must have a tree to share.
 func (a *attempt) spread(ctx context.Context, request solver.Request) error {
 	if a.crew != nil || a.job.first.Spec.Spread <= 1 {
 		return a.noteWorkers(ctx)
 	}
+	offering, stop := context.WithCancel(ctx)
 	c := &crew{
-		Store: a.Store, frontier: request.Frontier, places: int(a.job.first.Spec.Spread) - 1, members: map[string]*member{},
-		call: call{Owner: a.job.owner, ID: a.job.id, Holder: a.holder, Threads: request.Options.Threads},
+		Store: a.Store, job: a.job.key, holder: a.holder, threads: request.Options.Threads, frontier: request.Frontier,
+		vacancies: semaphore.NewWeighted(maxVacancies), stop: stop, working: map[string]bool{},
 	}
-	listener, err := a.conn.Subscribe(crewSubject(a.holder), c.receive)
-	if err != nil {
-		return err
+	for range a.job.first.Spec.Spread - 1 {
+		c.running.Go(func() { c.keepPlace(ctx, offering) })
 	}
-	calling, cancel := context.WithCancel(ctx)
-	c.stop = func() {
-		cancel()
-		_ = listener.Unsubscribe() // fails only if the subscription is gone
-	}
-	c.running.Go(func() { c.muster(calling) })
 	a.crew = c
 	return a.noteWorkers(ctx)
 }
@@ -104,115 +75,96 @@ func (a *attempt) noteWorkers(ctx context.Context) error {
 	return ignoreFull(a.append(ctx, a.job, next, nil))
 }
 
-// muster calls for helpers, and dismisses those that have been silent for a lease.
-func (c *crew) muster(ctx context.Context) {
-	wanted, _ := json.Marshal(c.call) // texts and a number
-	for more := true; more; more = sleep(ctx, callInterval) {
-		var silent []string
-		c.mu.Lock()
-		for name, m := range c.members {
-			if time.Since(m.heard) > c.agreed().Lease {
-				silent = append(silent, name)
-			}
+// keepPlace keeps one part open, and a new one after each that ends, for as long as the crew is offering.
+func (c *crew) keepPlace(ctx, offering context.Context) {
+	for offering.Err() == nil && c.vacancies.Acquire(offering, 1) == nil {
+		p, filled := part{c.job, c.holder, randomName()}, sync.OnceFunc(func() { c.vacancies.Release(1) })
+		err := c.runPart(offering, p, filled)
+		if err != nil && offering.Err() == nil {
+			c.Noticed(Retry)
+			c.warnings.Do(func() { c.Log.WarnContext(ctx, "cannot keep a part of a job open", "job", p.id, "error", err) })
+			sleep(offering, c.agreed().Lease)
 		}
-		vacant := len(c.members) < c.places
-		c.mu.Unlock()
-		for _, name := range silent {
+		closing, cancel := context.WithTimeout(ctx, tryTimeout)
+		_ = c.closePart(closing, p) // or else the sweep does
+		cancel()
+		filled()
+	}
+}
+
+// runPart offers a part, and serves one helper after another until it is left or falls silent.
+func (c *crew) runPart(ctx context.Context, p part, filled func()) error {
+	l, err := c.openLedger(p)
+	if err != nil {
+		return err
+	}
+	defer l.close()
+	vacant := turn{word: wordVacant}
+	if err := l.write(ctx, vacant); err != nil {
+		return err
+	}
+	if err := c.publishOnce(ctx, p.item(), []byte(strconv.Itoa(c.threads)), p.item()); err != nil {
+		return err
+	}
+	next, err := l.await(ctx, vacant, vacantLeases*c.agreed().Lease)
+	filled()
+	for err == nil && next.word == wordClaim {
+		next, err = c.serve(ctx, l, next.helper)
+		if next.word == wordClaim || errors.Is(err, errSilent) {
 			c.Noticed(HelperLost)
-			c.Log.WarnContext(ctx, "job lost a helper", "job", c.ID)
-			c.dismiss(name)
+			c.Log.WarnContext(ctx, "job lost a helper", "job", p.id)
 		}
-		if vacant {
-			_ = c.conn.Publish(wantedSubject, wanted) // there will be another
+	}
+	if errors.Is(err, errSilent) {
+		return nil
+	}
+	return err
+}
+
+// serve answers a helper that has claimed a part, and returns the entry that ends its time there. What it
+// had open at its last report is then searched again.
+func (c *crew) serve(ctx context.Context, l *ledger, helper string) (turn, error) {
+	defer c.frontier.Dismiss(helper)
+	defer c.note(helper, false)
+	var report, reply []byte
+	for {
+		next, err := c.grant(ctx, l, turn{wordGrant, helper, reply})
+		if err != nil || next.helper != helper || next.word != wordPiece && next.word != wordReport {
+			return next, err
+		}
+		report, reply = append(report, next.data...), nil
+		if next.word == wordReport {
+			c.note(helper, true)
+			report, reply = nil, c.frontier.Answer(helper, report)
 		}
 	}
 }
 
-func (c *crew) receive(message *nats.Msg) {
-	name, word := message.Header.Get(helperHeader), message.Header.Get(wordHeader)
+// grant writes the holder's turn, and returns the next.
+func (c *crew) grant(ctx context.Context, l *ledger, own turn) (turn, error) {
+	if err := l.write(ctx, own); err != nil {
+		return turn{}, err
+	}
+	return l.await(ctx, own, time.Duration(silentLeases*float64(c.agreed().Lease)))
+}
+
+// note keeps count of the helpers that are at work.
+func (c *crew) note(helper string, working bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if word == wordJoin && c.members[name] == nil && len(c.members) < c.places {
-		c.members[name] = &member{}
+	if working {
+		c.working[helper] = true
+	} else {
+		delete(c.working, helper)
 	}
-	m := c.members[name]
-	if m == nil || c.disbanded {
-		turnAway(message)
-		return
-	}
-	m.heard = time.Now()
-	switch word {
-	case wordPiece, wordReport:
-		c.countIn(m)
-		c.running.Go(func() { c.hear(name, m, message) })
-	case wordLeave:
-		c.running.Go(func() { c.dismiss(name) })
-	default:
-		_ = message.Respond(nil) // it will ask again
-	}
+	c.most = max(c.most, len(c.working))
 }
 
-func turnAway(message *nats.Msg) {
-	_ = message.RespondMsg(&nats.Msg{Header: nats.Header{goneHeader: {"true"}}}) // silence says the same
-}
-
-// countIn needs the crew's lock.
-func (c *crew) countIn(m *member) {
-	if m.reported {
-		return
-	}
-	m.reported = true
-	working := 0
-	for _, other := range c.members {
-		if other.reported {
-			working++
-		}
-	}
-	c.most = max(c.most, working)
-}
-
-// hear passes a report on to the solver once, however often it is sent.
-func (c *crew) hear(name string, m *member, message *nats.Msg) {
-	turn, _ := strconv.Atoi(message.Header.Get(turnHeader))
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.gone {
-		turnAway(message)
-		return
-	}
-	if turn == m.turn+1 {
-		m.turn, m.pieces, m.reply = turn, append(m.pieces, message.Data...), nil
-		if message.Header.Get(wordHeader) == wordReport {
-			m.reply, m.pieces = c.frontier.Answer(name, m.pieces), nil
-		}
-	}
-	if turn == m.turn {
-		_ = message.Respond(m.reply) // it will ask again
-	}
-}
-
-func (c *crew) dismiss(name string) {
-	c.mu.Lock()
-	m := c.members[name]
-	delete(c.members, name)
-	c.mu.Unlock()
-	if m == nil {
-		return
-	}
-	m.mu.Lock() // a report that is being answered would borrow again
-	defer m.mu.Unlock()
-	m.gone = true
-	c.frontier.Dismiss(name)
-}
-
-// disband ends the crew, if there is one. Helpers find out with their next message.
+// disband closes the parts of the crew, if there is one. Helpers find out with their next turn.
 func (c *crew) disband() {
 	if c == nil {
 		return
 	}
-	c.mu.Lock()
-	c.disbanded = true
-	c.mu.Unlock()
 	c.stop()
 	c.running.Wait()
 }

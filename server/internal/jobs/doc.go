@@ -13,7 +13,8 @@
 //
 // Three more streams can be rebuilt from that one (audit.go): each caller's line of waiting jobs
 // (line.go), the queue from which workers take them (queue.go), and each caller's bytes (usage.go).
+// A fifth holds the parts of running spread jobs (part.go), and its loss costs only their helpers' set-up.
 //
 // To follow a job, read create.go, worker.go, attempt.go and watch.go. For one that is spread, go on
-// with crew.go and helper.go.
+// with crew.go, ledger.go and helper.go.
 package jobs

@@ -2,110 +2,135 @@ package jobs
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/permopt/permopt/solver"
 )
 
-// A worker that is on a job already lets others answer its call first.
-const secondHelping = 100 * time.Millisecond
+const (
+	// A worker without a free slot looks for one this often.
+	vacancyInterval = 50 * time.Millisecond
+	// A part that a worker declines comes again after this long for each time that it has come, up to a limit.
+	declinePause, longestDecline = 20 * time.Millisecond, time.Second
+)
 
-// volunteer answers calls for helpers until the drain, and returns once it has left every crew.
+// volunteer takes parts of spread jobs while it has a free slot. It returns after the drain, once it has
+// left them all.
 func (w *Worker) volunteer(ctx, drain context.Context) {
 	var helping sync.WaitGroup
 	defer helping.Wait()
-	calls := make(chan *nats.Msg, 1024)
-	listener, err := w.conn.ChanSubscribe(wantedSubject, calls)
-	if err != nil {
-		w.Log.Error("cannot listen for spread jobs", "error", err)
-		return
-	}
-	defer listener.Unsubscribe() //nolint:errcheck // fails only if the subscription is gone
-	for {
-		select {
-		case <-drain.Done():
-			return
-		case message := <-calls:
-			h := &helper{Worker: w, name: randomName()}
-			if json.Unmarshal(message.Data, &h.call) != nil {
-				continue
-			}
-			var search context.Context
-			search, h.evict = context.WithCancel(drain)
-			if w.roster.enterHelper(h, w.Slots) {
-				helping.Go(func() { h.run(ctx, search) })
-			} else {
-				h.evict()
-			}
+	for drain.Err() == nil {
+		if !w.roster.vacant(w.Slots) {
+			sleep(drain, vacancyInterval)
+			continue
+		}
+		item := w.pull(drain, w.vacancies, pullTimeout)
+		if item == nil {
+			continue
+		}
+		search, evict := context.WithCancel(drain)
+		h := newHelper(w, item, evict)
+		if w.roster.enterHelper(h, w.Slots) {
+			helping.Go(func() { h.run(ctx, search) })
+		} else {
+			evict()
+			h.decline()
 		}
 	}
 }
 
-// A helper is a worker's part in another's job.
+// A helper is a worker's go at a part of another's job.
 type helper struct {
 	*Worker
-	call
-	name  string
-	evict context.CancelFunc // ends its search
-	again bool               // the worker is on this job already
-	turn  int
+	part       part
+	item       jetstream.Msg
+	deliveries uint64 // of the item, this one included
+	threads    int
+	evict      context.CancelFunc // ends its search
+	job        *job
 }
 
-var errDismissed = errors.New("the job's worker has no place for this helper")
+func newHelper(w *Worker, item jetstream.Msg, evict context.CancelFunc) *helper {
+	h := &helper{Worker: w, part: partIn(item.Subject()), item: item, evict: evict}
+	h.threads, _ = strconv.Atoi(string(item.Data())) // only advice
+	if metadata, err := item.Metadata(); err == nil {
+		h.deliveries = metadata.NumDelivered
+	}
+	return h
+}
+
+// decline leaves the part to other workers.
+func (h *helper) decline() {
+	_ = h.item.NakWithDelay(min(time.Duration(h.deliveries)*declinePause, longestDecline)) // or else its lease runs out
+}
 
 func (h *helper) run(ctx, search context.Context) {
 	defer h.roster.leaveHelper(h)
 	defer h.evict()
-	if h.again && !sleep(search, secondHelping) {
-		return
-	}
 	release := h.Spare()
 	if release == nil {
+		h.decline()
 		return
 	}
 	defer release()
-	defer func() { _ = h.conn.PublishMsg(h.message(wordLeave, nil)) }() // or else its lease runs out
-	if _, err := h.ask(search, h.message(wordJoin, nil)); err != nil {
+	var err error
+	h.job, err = h.jobOf(search, h.part)
+	if err == nil {
+		err = h.job.first.Spec.understood()
+	}
+	if err == nil {
+		err = h.hold(ctx, search)
+	}
+	if search.Err() != nil || errors.Is(err, errDismissed) || errors.Is(err, errOver) {
 		return
 	}
-
-	// The search stops first, and its last report goes out under link.
-	link, cut := context.WithCancel(ctx)
-	var beating sync.WaitGroup
-	defer beating.Wait()
-	defer cut()
-	beating.Go(func() {
-		defer h.evict()
-		defer cut()
-		h.keepPlace(link, search)
-	})
-	err := h.help(link, search)
-	if search.Err() != nil || errors.Is(err, errDismissed) {
-		return
-	}
-	h.roster.shun(h.Holder) // it would end the same way again
+	h.roster.shun(h.part.holder) // it would end the same way again
 	if err != nil {
-		h.Log.WarnContext(ctx, "cannot help with a job", "job", h.ID, "error", err)
+		h.Log.WarnContext(ctx, "cannot help with a job", "job", h.part.id, "error", err)
 	}
 }
 
-func (h *helper) help(link, search context.Context) error {
-	j, err := h.load(search, key{h.Owner, h.ID})
-	if err == nil {
-		err = j.first.Spec.understood()
-	}
+// hold claims the part, and keeps its lease while it helps.
+func (h *helper) hold(ctx, search context.Context) error {
+	l, err := h.openLedger(h.part)
 	if err != nil {
+		return errDismissed
+	}
+	defer l.close()
+
+	// The search stops first, and its last report has a moment to go out under link.
+	link, cut := context.WithCancel(ctx)
+	var keepers sync.WaitGroup
+	defer keepers.Wait()
+	defer cut()
+	beat := h.agreed().Lease / 3
+	keepers.Go(func() {
+		defer cut()
+		for search.Err() == nil && sleep(link, beat) {
+			_ = h.item.InProgress() // there will be another
+		}
+		sleep(link, beat)
+	})
+	r := &reporter{ledger: l, job: h.job, name: randomName()}
+	if err := r.claim(link); err != nil {
 		return err
 	}
-	request, err := h.request(search, j)
+	defer r.leave(link)
+	keepers.Go(func() {
+		defer h.evict()
+		r.showLife(link, beat)
+	})
+	return h.help(search, func(report []byte) ([]byte, error) { return r.exchange(link, report) })
+}
+
+func (h *helper) help(search context.Context, exchange func(report []byte) ([]byte, error)) error {
+	request, err := h.request(search, h.job)
 	if err != nil {
 		return err
 	}
@@ -113,69 +138,15 @@ func (h *helper) help(link, search context.Context) error {
 	request.Options = h.Lower(request.Options)
 	request.Options.TimeLimit, request.Options.NodeLimit, request.Options.Seed = 0, 0, rand.Uint64()
 	if task, ok := request.Task.(solver.Optimize); ok {
-		best, err := h.best(search, j)
+		best, err := h.best(search, h.job)
 		if err != nil {
 			return err
 		}
 		task.Hint, task.Gap, task.RelativeGap, task.Target, task.Explain = best.GetPoint(), 0, 0, nil, false
 		request.Task = task
 	}
-	request.Frontier = solver.Help(func(report []byte) ([]byte, error) { return h.exchange(link, report) })
-	h.Log.InfoContext(search, "helping with a job", "job", h.ID)
+	request.Frontier = solver.Help(exchange)
+	h.Log.InfoContext(search, "helping with a job", "job", h.part.id)
 	_, err = h.Solve(search, request, func(solver.Event) error { return nil })
 	return err
-}
-
-// keepPlace returns once the holder has dismissed the helper or been silent for a lease, or a moment
-// after the search has been stopped.
-func (h *helper) keepPlace(link, search context.Context) {
-	lease := h.agreed().Lease
-	for heard := time.Now(); time.Since(heard) < lease && search.Err() == nil && sleep(link, lease/4); {
-		_, err := h.ask(link, h.message(wordPing, nil))
-		if errors.Is(err, errDismissed) {
-			return
-		}
-		if err == nil {
-			heard = time.Now()
-		}
-	}
-	sleep(link, lease/4)
-}
-
-// exchange sends a report until it is answered or the link is cut.
-func (h *helper) exchange(link context.Context, report []byte) (reply []byte, err error) {
-	pieces := slices.Collect(slices.Chunk(report, chunkBytes))
-	for i, piece := range pieces {
-		message := h.message(wordPiece, piece)
-		if i == len(pieces)-1 {
-			message = h.message(wordReport, piece)
-		}
-		h.turn++
-		message.Header.Set(turnHeader, strconv.Itoa(h.turn))
-		for reply, err = h.ask(link, message); err != nil; reply, err = h.ask(link, message) {
-			if errors.Is(err, errDismissed) || !sleep(link, resendPause) {
-				return nil, errDismissed
-			}
-		}
-	}
-	return reply, nil
-}
-
-const resendPause = 50 * time.Millisecond
-
-func (h *helper) message(word string, data []byte) *nats.Msg {
-	return &nats.Msg{Subject: crewSubject(h.Holder), Data: data, Header: nats.Header{helperHeader: {h.name}, wordHeader: {word}}}
-}
-
-func (h *helper) ask(ctx context.Context, message *nats.Msg) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, min(answerTimeout, h.agreed().Lease/2))
-	defer cancel()
-	reply, err := h.conn.RequestMsgWithContext(ctx, message)
-	switch {
-	case err != nil:
-		return nil, err
-	case reply.Header.Get(goneHeader) != "":
-		return nil, errDismissed
-	}
-	return reply.Data, nil
 }

@@ -13,11 +13,14 @@ type roster struct {
 	mu      sync.Mutex
 	jobs    []key
 	helpers []*helper
-	shunned map[string]time.Time // holders whose calls it ignores, and since when
+	shunned map[string]time.Time // holders whose parts it ignores, and since when
 }
 
 // After this long a worker tries a holder again that it could not help.
 const shunTime = 10 * time.Minute
+
+// A worker that is on a job already takes a part of it that has been offered this often.
+const secondHelping = 3
 
 // enterJob takes a slot, from the newest helper if none is free, and returns the function that frees it.
 func (r *roster) enterJob(k key, slots int) (leave func()) {
@@ -35,28 +38,35 @@ func (r *roster) enterJob(k key, slots int) (leave func()) {
 	}
 }
 
+// vacant reports whether a slot is free.
+func (r *roster) vacant(slots int) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.jobs)+len(r.helpers) < slots
+}
+
 // enterHelper reports whether a slot is free, and takes it. A job gets a second slot of one worker only
-// if there are processors for it.
+// if there are processors for it, and other workers have had a chance at the part.
 func (r *roster) enterHelper(h *helper, slots int) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	maps.DeleteFunc(r.shunned, func(_ string, since time.Time) bool { return time.Since(since) > shunTime })
-	if _, shunned := r.shunned[h.Holder]; shunned || len(r.jobs)+len(r.helpers) >= slots {
+	if _, shunned := r.shunned[h.part.holder]; shunned || len(r.jobs)+len(r.helpers) >= slots {
 		return false
 	}
 	here := 0
-	if slices.Contains(r.jobs, key{h.Owner, h.ID}) {
+	if slices.Contains(r.jobs, h.part.key) {
 		here++
 	}
 	for _, other := range r.helpers {
-		if other.Holder == h.Holder {
+		if other.part.holder == h.part.holder {
 			here++
 		}
 	}
-	if here > 0 && (here+1)*h.Threads > runtime.GOMAXPROCS(0) {
+	if here > 0 && (h.deliveries < secondHelping || (here+1)*h.threads > runtime.GOMAXPROCS(0)) {
 		return false
 	}
-	h.again, r.helpers = here > 0, append(r.helpers, h)
+	r.helpers = append(r.helpers, h)
 	return true
 }
 

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"maps"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
@@ -32,38 +31,6 @@ func (h *harness) checkSame(got, want []*permoptv1.Event) {
 	a, b := got[len(got)-1].GetResult(), want[len(want)-1].GetResult()
 	if a.GetStatus() != b.GetStatus() || a.GetCount() != b.GetCount() || a.GetBound() != b.GetBound() || !maps.Equal(sample.Finals(got), sample.Finals(want)) {
 		h.t.Errorf("got %v with %d points, want %v", a, len(sample.Finals(got)), b)
-	}
-}
-
-func TestSpreadJobOutlivesAHelperAndGivesWayToOtherJobs(t *testing.T) {
-	var lost atomic.Int64
-	h := newHarness(t, func(c *Config) {
-		c.Noticed = func(i Incident) {
-			if i == HelperLost {
-				lost.Add(1)
-			}
-		}
-	})
-	h.slots = 1
-	h.work(solver.Solve)
-	id := h.spread(sample.Layout(40, 1), 2)
-	h.awaitEvents(id, 1)
-	sample.Eventually(t, "it can be split", func() bool { return h.get(id).GetSpreadNote() == "" })
-
-	// This one joins, and falls silent.
-	silent := &helper{Worker: &Worker{Store: h.Store}, call: call{Holder: h.job(id).head.State.Holder}, name: "silent"}
-	sample.Eventually(t, "it has joined", func() bool {
-		_, err := silent.ask(h.ctx, silent.message(wordJoin, nil))
-		return err == nil
-	})
-	h.work(solver.Solve)
-	sample.Eventually(t, "another has its place", func() bool { return h.get(id).GetWorkers() == 2 })
-	if _, err := silent.ask(h.ctx, silent.message(wordPing, nil)); lost.Load() == 0 || err == nil {
-		t.Errorf("%d helpers were lost, and the silent one got %v", lost.Load(), err)
-	}
-	h.result(h.submit(sample.Sorting(3)))
-	if job := sample.Must(h.Cancel(h.ctx, caller, id)); job.GetResult().GetBest() == nil || job.GetAttempts() != 1 {
-		t.Errorf("got %v", job)
 	}
 }
 

@@ -14,13 +14,14 @@ const (
 	queueStream = "PERMOPT_QUEUE"
 	lineStream  = "PERMOPT_LINE"
 	usageStream = "PERMOPT_USAGE"
+	partStream  = "PERMOPT_PARTS"
 )
 
 // streams are what the store keeps in NATS. All but jobs can be rebuilt from that one. The handles
 // are only names, and outlive a stream that is lost and made again.
 type streams struct {
-	jobs, queue, line, usage jetstream.Stream
-	offers                   jetstream.Consumer
+	jobs, queue, line, usage, parts jetstream.Stream
+	offers, vacancies               jetstream.Consumer // of the queue, and of the items of parts
 }
 
 // The codes by which NATS refuses a stream's size and its replicas for good.
@@ -38,6 +39,20 @@ func (s *Store) provide(ctx context.Context, settings Settings) (made streams, e
 			return err
 		}
 	}
+	leasing := func(consumer *jetstream.Consumer, stream *jetstream.Stream, name, filter string) func(context.Context) error {
+		return func(ctx context.Context) (err error) {
+			// There is no limit on deliveries: NATS can lose their count, so the log counts attempts.
+			*consumer, err = (*stream).CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+				Durable:       name,
+				FilterSubject: filter,
+				AckPolicy:     jetstream.AckExplicitPolicy,
+				AckWait:       settings.Lease,
+				MaxDeliver:    -1,
+				MaxAckPending: -1,
+			})
+			return err
+		}
+	}
 	steps := []func(context.Context) error{
 		func(ctx context.Context) (err error) {
 			made.jobs, err = s.provideJobs(ctx, settings)
@@ -46,17 +61,12 @@ func (s *Store) provide(ctx context.Context, settings Settings) (made streams, e
 		small(&made.queue, jetstream.StreamConfig{Name: queueStream, Subjects: []string{queuePrefix + ">"}, Retention: jetstream.WorkQueuePolicy}),
 		small(&made.line, jetstream.StreamConfig{Name: lineStream, Subjects: []string{linePrefix + "*"}}),
 		small(&made.usage, jetstream.StreamConfig{Name: usageStream, Subjects: []string{usagePrefix + "*"}, MaxMsgsPerSubject: 1}),
-		func(ctx context.Context) (err error) {
-			// There is no limit on deliveries: NATS can lose their count, so the log counts attempts.
-			made.offers, err = made.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-				Durable:       "workers",
-				AckPolicy:     jetstream.AckExplicitPolicy,
-				AckWait:       settings.Lease,
-				MaxDeliver:    -1,
-				MaxAckPending: -1,
-			})
-			return err
-		},
+		small(&made.parts, jetstream.StreamConfig{
+			Name: partStream, Subjects: []string{partPrefix + ">"}, Retention: jetstream.WorkQueuePolicy, MaxMsgsPerSubject: 1,
+			RePublish: &jetstream.RePublish{Source: everyPart.ledger(), Destination: part{name: "{{wildcard(4)}}"}.news(), HeadersOnly: true},
+		}),
+		leasing(&made.offers, &made.queue, "workers", ""),
+		leasing(&made.vacancies, &made.parts, "helpers", everyPart.item()),
 	}
 	for _, step := range steps {
 		if err := s.retry(ctx, step); err != nil {

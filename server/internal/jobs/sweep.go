@@ -20,6 +20,8 @@ func (s *Store) Sweep(ctx context.Context) {
 	defer loops.Wait()
 	loops.Go(func() { s.repeat(ctx, "the audit", (&auditor{Store: s}).audit) })
 	loops.Go(func() { s.repeat(ctx, "advancing the lines", s.advanceAll) })
+	loops.Go(func() { s.repeat(ctx, "reviving the queue", (&reviver{Store: s}).revive) })
+	loops.Go(func() { s.repeat(ctx, "closing stale parts", s.closeStaleParts) })
 	s.repeat(ctx, "the sweep", (&sweeper{Store: s}).sweep)
 }
 

@@ -109,3 +109,16 @@ func TestFlippedBitIsDataLossAndTheJobCanBeDeleted(t *testing.T) {
 		})
 	}
 }
+
+func TestItemThatTheQueueHasForgottenIsOfferedAgain(t *testing.T) {
+	h := newHarness(t)
+	ids := []string{h.submit(sample.Sorting(3)), h.submit(sample.Sorting(3))}
+	// A delivery that never runs out looks like one that NATS has forgotten.
+	h.must(sample.Must(h.offers.Next()).NakWithDelay(time.Hour))
+	h.work(solver.Solve)
+	r := &reviver{Store: h.Store}
+	sample.Eventually(t, "the jobs are done", func() bool {
+		h.must(r.revive(h.ctx))
+		return h.get(ids[0]).GetState() == done && h.get(ids[1]).GetState() == done
+	})
+}

@@ -11,17 +11,17 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// A tail hears of a job's new entries. It only saves waiting: news can be lost.
+// A tail hears of the new entries of a log or a ledger. It only saves waiting: news can be lost.
 type tail struct {
 	subscription *nats.Subscription
 	news         chan struct{}
 	announced    atomic.Uint64 // the revision in the latest news
 }
 
-func (s *Store) follow(k key) (*tail, error) {
+func (s *Store) follow(news string) (*tail, error) {
 	t := &tail{news: make(chan struct{}, 1)}
 	var err error
-	t.subscription, err = s.conn.Subscribe(k.news(), func(m *nats.Msg) {
+	t.subscription, err = s.conn.Subscribe(news, func(m *nats.Msg) {
 		if revision, err := strconv.ParseUint(m.Header.Get(jetstream.SequenceHeader), 10, 64); err == nil {
 			t.announced.Store(revision)
 		}

@@ -30,7 +30,7 @@ func (s *Store) Watch(ctx context.Context, caller, id string, after uint64, watc
 		return err
 	}
 	c := &cursor{Store: s, key: k, sequence: after}
-	if c.tail, err = s.follow(k); err != nil {
+	if c.tail, err = s.follow(k.news()); err != nil {
 		return err
 	}
 	defer c.close()

@@ -46,7 +46,7 @@ func TestWatchResumesAnywhere(t *testing.T) {
 func TestNewsNamesTheEntry(t *testing.T) {
 	h := newHarness(t)
 	j := h.job(h.submit(sample.Sorting(3)))
-	tail := sample.Must(h.follow(j.key))
+	tail := sample.Must(h.follow(j.news()))
 	defer tail.close()
 	h.must(h.append(h.ctx, j, j.head.State, nil))
 	if !tail.wait(h.ctx, sample.Timeout) || tail.announced.Load() != j.head.revision {

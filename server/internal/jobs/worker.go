@@ -44,7 +44,7 @@ func (w *Worker) Run(ctx, drain context.Context) {
 		case <-drain.Done():
 			return
 		}
-		item := w.pull(drain, pullTimeout)
+		item := w.pull(drain, w.offers, pullTimeout)
 		if item == nil {
 			<-slots
 			continue
@@ -76,7 +76,7 @@ func (w *Worker) handle(ctx, drain context.Context, item jetstream.Msg) {
 	}
 	defer release()
 	if !kept {
-		item = w.pull(drain, briefPull)
+		item = w.pull(drain, w.offers, briefPull)
 		if item == nil {
 			return
 		}
@@ -88,14 +88,14 @@ func (w *Worker) handle(ctx, drain context.Context, item jetstream.Msg) {
 	w.answer(drain, item, (&attempt{Worker: w, job: j, holder: randomName()}).run(ctx, drain, item))
 }
 
-// pull returns the next item of the queue, or after the timeout nil.
-func (w *Worker) pull(ctx context.Context, timeout time.Duration) jetstream.Msg {
+// pull returns the next item of a queue, or after the timeout nil.
+func (w *Worker) pull(ctx context.Context, queue jetstream.Consumer, timeout time.Duration) jetstream.Msg {
 	pulling, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	item, err := w.offers.Next(jetstream.FetchContext(pulling))
+	item, err := queue.Next(jetstream.FetchContext(pulling))
 	if err != nil && !errors.Is(err, nats.ErrTimeout) && pulling.Err() == nil {
 		w.Noticed(Retry)
-		w.warnings.Do(func() { w.Log.Warn("cannot read the queue of jobs; trying again", "error", err) })
+		w.warnings.Do(func() { w.Log.Warn("cannot read a queue of work; trying again", "error", err) })
 		sleep(ctx, 100*time.Millisecond)
 	}
 	return item
