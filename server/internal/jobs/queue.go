@@ -71,6 +71,9 @@ func (r *reviver) revive(ctx context.Context) error {
 // examine replaces an item that is a suspect for the second time. A mistake costs its job only its turn.
 func (r *reviver) examine(ctx context.Context, item *jetstream.RawStreamMsg, suspected bool) error {
 	j, err := r.load(ctx, keyIn(item.Subject))
+	if err == nil {
+		err = j.first.Spec.understood()
+	}
 	gone := errors.Is(err, ErrNotFound) || errors.Is(err, ErrDamaged)
 	switch {
 	case errors.Is(err, ErrNewerFormat):
