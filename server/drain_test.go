@@ -59,6 +59,24 @@ func TestShutdownDoesNotWaitForAStuckSearch(t *testing.T) {
 	expectCode(t, <-failed, codes.Unavailable)
 }
 
+// The tree looks at each of 200,000 siblings of a node, and each look takes a pass over the values.
+func TestCountOfTheLargestSignedDomainKeepsTheServersTimeLimit(t *testing.T) {
+	request := sample.Sorting(100_000)
+	problem := request.GetProblem()
+	problem.GetDomain().GetPermutations().Signed = true
+	problem.Constraints = []*permoptv1.Constraint{{Expression: problem.GetObjectives()[0].GetMinimize(), Max: new(0.0)}}
+	problem.Objectives = nil
+	request.Task = &permoptv1.SolveRequest_Count{Count: &permoptv1.CountTask{Method: permoptv1.Method_METHOD_BRANCH}}
+	n := start(t, Config{Limits: Limits{Time: time.Second}})
+	ctx, cancel := context.WithTimeout(t.Context(), sample.Timeout/2)
+	defer cancel()
+	if result := sample.Result(t, n.dial().Solve(ctx, request)); result.GetLimit() != permoptv1.Limit_LIMIT_TIME {
+		t.Errorf("got %.200v", result)
+	}
+	n.awaitLoad(0, 0)
+	expectCode(t, n.Shutdown(ctx), codes.OK)
+}
+
 func TestHealthWatchNeedsNoTokenAndEndsWithTheDrain(t *testing.T) {
 	n := start(t, Config{Tokens: map[string]string{"secret": "planning"}})
 	watch := sample.Must(grpc_health_v1.NewHealthClient(n.dial().Conn()).Watch(t.Context(), nil))

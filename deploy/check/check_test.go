@@ -62,7 +62,7 @@ func TestKubernetes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var pods, selected, opened, targeted []string
+	var pods, selected, opened, targeted, headless []string
 	for _, resource := range resources.Resources() {
 		object := map[string]any{
 			"apps/v1 Deployment": &apps.Deployment{}, "apps/v1 StatefulSet": &apps.StatefulSet{},
@@ -83,6 +83,9 @@ func TestKubernetes(t *testing.T) {
 			pods = append(pods, o.Name)
 		case *core.Service:
 			selected = append(selected, o.Spec.Selector["app"])
+			if o.Spec.ClusterIP == core.ClusterIPNone {
+				headless = append(headless, o.Name)
+			}
 			for _, port := range o.Spec.Ports {
 				if o.Name == "permopt" {
 					targeted = append(targeted, o.Spec.Selector["app"]+" "+port.TargetPort.String())
@@ -94,6 +97,9 @@ func TestKubernetes(t *testing.T) {
 	}
 	if len(pods) != 3 || slices.ContainsFunc(selected, func(app string) bool { return !slices.Contains(pods, app) }) {
 		t.Errorf("the pods are %q, and the selectors name %q", pods, selected)
+	}
+	if !slices.Contains(headless, "permopt-grpc") { // one address would pin each client to one pod
+		t.Errorf("the headless Services are %q", headless)
 	}
 	for _, port := range []string{"permopt-api grpc", "permopt-api http"} {
 		if !slices.Contains(opened, port) || !slices.Contains(targeted, port) {

@@ -117,6 +117,11 @@ func TestCampaignOnACluster(t *testing.T) {
 			without()
 		}},
 		{"a NATS node is killed", onNATS(func(node *process) { node.restart(without) })},
+		{"a NATS node is retired", onNATS(func(node *process) {
+			c.retire(node)
+			without()
+			node.start()
+		})},
 		{"a NATS node freezes", onNATS(func(node *process) { node.freeze(without) })},
 		{"a worker freezes", func() { one(workers).freeze(without) }},
 		{"an API node is killed", func() { one(apis).restart(without) }},

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -114,6 +115,28 @@ func (c *cluster) live(node *process) bool {
 	}
 	answer.Body.Close()
 	return answer.StatusCode == http.StatusOK
+}
+
+var stopHook = regexp.MustCompile(`preStop:.*\s+exec:\s+command: \[/nats-server, --signal, (\w+)=1\]`)
+
+// retire stops a NATS node as Kubernetes would with the files in deploy: the hook, SIGTERM, and a wait.
+// The hook names the node as process 1, which it is only in its container.
+func (c *cluster) retire(node *process) {
+	hook := stopHook.FindSubmatch(sample.Must(os.ReadFile("../../../deploy/kubernetes/nats.yaml")))
+	if hook == nil {
+		c.t.Fatal("the NATS pod has no hook that signals its server")
+	}
+	from := len(node.log.String())
+	if err := natsserver.ProcessSignal(natsserver.Command(hook[1]), strconv.Itoa(node.cmd.Process.Pid)); err != nil {
+		c.t.Fatal(err)
+	}
+	sample.Eventually(c.t, "it is a lame duck", func() bool { return strings.Contains(node.log.String()[from:], "Entering lame duck mode") })
+	node.signal(syscall.SIGTERM)
+	graceOver := time.AfterFunc(sample.Timeout, func() { _ = node.cmd.Process.Kill() })
+	defer graceOver.Stop()
+	if err := node.cmd.Wait(); err != nil {
+		c.t.Errorf("the lame duck did not end by itself: %v", err)
+	}
 }
 
 // supervise does what Kubernetes would, only sooner: it restarts a NATS node that keeps failing its

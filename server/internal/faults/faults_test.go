@@ -74,11 +74,18 @@ func TestWorkerKeepsItsJobWhenItsNATSServerFreezes(t *testing.T) {
 	}
 }
 
-func TestJobOutlivesTheWholeOfNATS(t *testing.T) {
+func TestJobOutlivesALameDuckAndThenTheWholeOfNATS(t *testing.T) {
 	t.Parallel()
 	cluster := startCluster(t)
-	c := dial(t, cluster.serve())
+	server := cluster.serve()
+	c := dial(t, server)
 	id := startLongJob(t, c)
+	awaitNews := func() {
+		seen := sample.Must(c.GetJob(t.Context(), &permoptv1.GetJobRequest{Id: id})).GetLastSequence()
+		await(t, c, id, func(e *permoptv1.Event) bool { return e.GetSequence() > seen })
+	}
+	cluster.retire(cluster.serverOf(server))
+	awaitNews()
 	for _, node := range cluster.nats {
 		node.kill()
 	}
@@ -86,8 +93,7 @@ func TestJobOutlivesTheWholeOfNATS(t *testing.T) {
 	for _, node := range cluster.nats {
 		node.start()
 	}
-	seen := sample.Must(c.GetJob(t.Context(), &permoptv1.GetJobRequest{Id: id})).GetLastSequence()
-	await(t, c, id, func(e *permoptv1.Event) bool { return e.GetSequence() > seen })
+	awaitNews()
 	sample.Must(c.CancelJob(t.Context(), id))
 	if result := sample.Result(t, c.WatchJob(t.Context(), id, 0)); result.GetBest() == nil {
 		t.Errorf("got %v", result)
