@@ -85,11 +85,20 @@ func (c *crew) keepPlace(ctx, offering context.Context) {
 			c.warnings.Do(func() { c.Log.WarnContext(ctx, "cannot keep a part of a job open", "job", p.id, "error", err) })
 			sleep(offering, c.agreed().Lease)
 		}
-		closing, cancel := context.WithTimeout(ctx, tryTimeout)
-		_ = c.closePart(closing, p) // or else the sweep does
-		cancel()
+		c.close(ctx, offering, p)
 		filled()
 	}
+}
+
+// close insists while the crew is offering, since a helper would wait in vain at a part that nobody serves.
+// Afterwards it must not hold up the result.
+func (c *crew) close(ctx, offering context.Context, p part) {
+	if offering.Err() == nil && c.closePart(offering, p) == nil {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, tryTimeout)
+	defer cancel()
+	_ = c.closePart(ctx, p) // or else the sweep does
 }
 
 // runPart offers a part, and serves one helper after another until it is left or falls silent.

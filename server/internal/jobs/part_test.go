@@ -126,13 +126,12 @@ func newDialogue(t *testing.T) *dialogue {
 }
 
 // answer hears one turn while a helper speaks, and grants it its own data.
-func (d *dialogue) answer(speak func() error) turn {
+func (d *dialogue) answer(speak func() error) {
 	spoken := make(chan error, 1)
 	go func() { spoken <- speak() }()
 	heard := sample.Must(d.holder.await(d.ctx, d.last, sample.Timeout))
 	d.last = turn{wordGrant, heard.helper, heard.data}
 	d.must(errors.Join(d.holder.write(d.ctx, d.last), <-spoken))
-	return heard
 }
 
 func (d *dialogue) join(name string) *reporter {
