@@ -42,9 +42,9 @@ func (p position) path() (steps []int) {
 	return steps
 }
 
-// record runs a request on one thread. It returns nil if that passes the time limit.
-func record(ctx context.Context, request solver.Request, limit time.Duration) (*recording, error) {
-	request.Options, request.Frontier = solver.Options{Threads: 1, TimeLimit: limit}, solver.Lead(nil, sampleInterval)
+// record runs a request on one thread.
+func record(ctx context.Context, request solver.Request) (*recording, error) {
+	request.Options, request.Frontier = solver.Options{Threads: 1}, solver.Lead(nil, sampleInterval)
 	r := &recording{}
 	var before position
 	var last time.Duration
@@ -73,7 +73,7 @@ func record(ctx context.Context, request solver.Request, limit time.Duration) (*
 		*round, before = append(*round, sample{depth: commonDepth(before.path(), now.path())}), now
 		return nil
 	})
-	if err != nil || result.Limit != "" {
+	if err != nil {
 		return nil, err
 	}
 	spend(result.Elapsed)

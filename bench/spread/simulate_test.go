@@ -2,7 +2,6 @@ package main
 
 import (
 	"math/bits"
-	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -27,7 +26,7 @@ func TestSimulationOfABalancedTree(t *testing.T) {
 }
 
 func TestRecordingReadsTheSolversCheckpoints(t *testing.T) {
-	r, err := record(t.Context(), families[0].member(2, rand.New(rand.NewPCG(0, 0))).request(), time.Minute)
+	r, err := record(t.Context(), quadratic(13, 0).request())
 	if err != nil || len(r.rounds) != 1 || !slices.ContainsFunc(r.rounds[0], func(s sample) bool { return s.depth > 0 }) {
 		t.Errorf("got %v and %v", r, err)
 	}

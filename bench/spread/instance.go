@@ -1,35 +1,33 @@
 package main
 
 import (
-	"context"
-	"errors"
-	"log"
 	"math/rand/v2"
-	"time"
 
 	permoptv1 "github.com/permopt/permopt/api/permopt/v1"
 	"github.com/permopt/permopt/solver"
 )
 
-// A family is a sequence of random searches that tend to grow.
-type family struct {
-	name   string
-	member func(step int, random *rand.Rand) instance
+// The sizes, widths and seeds are chosen by the time on one thread alone, which is about half a minute,
+// and not by how well they spread. Choose again when an engine gets much faster.
+var instances = []instance{
+	quadratic(15, 1),
+	linear(26, 144, 0),
+	counting(13, 560, 0),
 }
 
-var families = []family{
-	{"quadratic assignment", func(step int, random *rand.Rand) instance {
-		n := 12 + step/2
-		return instance{size: n, flow: draw(random, n*n), distance: draw(random, n*n)}
-	}},
-	{"linear with 7 bands", func(step int, random *rand.Rand) instance {
-		n := 16 + step/2
-		return instance{size: n, costs: draw(random, n), rows: drawRows(random, 7, n), width: 200}
-	}},
-	{"count with 4 bands", func(step int, random *rand.Rand) instance {
-		n := 11 + step/4
-		return instance{size: n, rows: drawRows(random, 4, n), width: []float64{150, 300, 600, 1200}[step%4]}
-	}},
+func quadratic(n int, seed uint64) instance {
+	random := rand.New(rand.NewPCG(seed, 0))
+	return instance{name: "quadratic assignment", size: n, flow: draw(random, n*n), distance: draw(random, n*n)}
+}
+
+func linear(n int, width float64, seed uint64) instance {
+	random := rand.New(rand.NewPCG(seed, 0))
+	return instance{name: "linear with 7 bands", size: n, costs: draw(random, n), rows: drawRows(random, 7, n), width: width}
+}
+
+func counting(n int, width float64, seed uint64) instance {
+	random := rand.New(rand.NewPCG(seed, 0))
+	return instance{name: "count with 4 bands", size: n, rows: drawRows(random, 4, n), width: width}
 }
 
 func draw(random *rand.Rand, count int) []float64 {
@@ -47,31 +45,9 @@ func drawRows(random *rand.Rand, count, n int) (rows [][]float64) {
 	return rows
 }
 
-// find returns the first member whose search takes from two thirds of the length to twice that length,
-// with its recording. So no case is chosen by how well it spreads.
-func (f family) find(ctx context.Context, length time.Duration) (instance, *recording, error) {
-	const tries = 60
-	for seed, step := uint64(0), 0; seed < tries; seed++ {
-		member := f.member(step, rand.New(rand.NewPCG(seed, 0)))
-		recorded, err := record(ctx, member.request(), 2*length)
-		switch {
-		case err != nil:
-			return member, nil, err
-		case recorded == nil:
-			log.Printf("%s, n = %d: too long", f.name, member.size)
-			step = max(0, step-1)
-		case recorded.length() < 2*length/3:
-			step++
-		default:
-			log.Printf("%s, n = %d: measuring", f.name, member.size)
-			return member, recorded, nil
-		}
-	}
-	return instance{}, nil, errors.New("no search is of about that length")
-}
-
 // An instance is over the orders of 1 to size. Without costs or tables, its points are to be counted.
 type instance struct {
+	name                  string
 	size                  int
 	costs, flow, distance []float64
 	rows                  [][]float64 // each sum must lie within width of its mean
