@@ -2,10 +2,10 @@ package jobs
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -33,26 +33,28 @@ func (h *harness) awaitPart() {
 	})
 }
 
-// crashingHelper starts a worker, and drops it once it has helped with the job.
-func (h *harness) crashingHelper(id string) {
-	_, crash := h.work(solver.Solve)
-	sample.Eventually(h.t, "it has a helper", func() bool { return h.get(id).GetWorkers() == 2 })
-	crash()
+// claimAndFallSilent takes a part of the job, as a helper would that is lost at once.
+func (h *harness) claimAndFallSilent(id string) {
+	sample.Eventually(h.t, "it has a part", func() bool {
+		item, err := h.vacancies.Next(jetstream.FetchMaxWait(time.Second))
+		if err != nil {
+			return false
+		}
+		l := sample.Must(h.openLedger(partIn(item.Subject())))
+		defer l.close()
+		return (&reporter{ledger: l, job: h.job(id), name: randomName()}).claim(h.ctx) == nil
+	})
 }
 
 func TestSpreadJobOutlivesAHelperAndGivesWayToOtherJobs(t *testing.T) {
-	var lost, helps atomic.Int64
-	h := newHarness(t, counting(HelperLost, &lost))
+	var lost atomic.Int64
+	h := newHarness(t, counting(HelperLost, &lost), func(c *Config) { c.Lease = 2 * time.Second })
 	h.slots = 1
 	h.work(solver.Solve)
 	id := h.spread(sample.Layout(40, 1), 2)
-	h.awaitPart()
-	h.crashingHelper(id)
-	h.work(func(ctx context.Context, r solver.Request, emit func(solver.Event) error) (solver.Result, error) {
-		helps.Add(1)
-		return solver.Solve(ctx, r, emit)
-	})
-	sample.Eventually(t, "another has its place", func() bool { return lost.Load() > 0 && helps.Load() > 0 })
+	h.claimAndFallSilent(id)
+	h.work(solver.Solve)
+	sample.Eventually(t, "another has its place", func() bool { return lost.Load() > 0 && h.get(id).GetWorkers() == 2 })
 	h.result(h.submit(sample.Sorting(3)))
 	if job := sample.Must(h.Cancel(h.ctx, caller, id)); job.GetResult().GetBest() == nil || job.GetAttempts() != 1 {
 		t.Errorf("got %v", job)
