@@ -71,5 +71,19 @@ func (s *structure) heuristicShare() float64 {
 	return 8
 }
 
+// shareNow gives tabu search a head start. The tree of a quadratic assignment may be so small that a
+// tenth of it does not find the optimum, and it is several times larger without.
+func (s *structure) shareNow(run *search.Run, share float64) float64 {
+	n := int64(min(s.N, mostHeadStart))
+	if s.assignment != nil && share > 0 && run.Nodes()*search.StepsPerNode < headStart*n*n*n*n*n {
+		return max(share, 1)
+	}
+	return share
+}
+
+// The head start lasts for this many times n⁵ steps, in which there are about n² walks. Beyond 20
+// positions the share is large anyway.
+const headStart, mostHeadStart = 12, 20
+
 // Sizes of domains, in bits. The last two are about 18! and 24!.
 const quickSize, provableSize, hopelessSize = 14, 53, 80

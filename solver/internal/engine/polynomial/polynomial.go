@@ -76,7 +76,7 @@ func (s *structure) minimize(run *search.Run, best *search.Best, share float64) 
 	heuristic.Minimize(run, best, s.strategy(best), func(thread int) *heuristic.Scheduler {
 		return &heuristic.Scheduler{
 			Run:   run,
-			Share: func() float64 { return share },
+			Share: func() float64 { return s.shareNow(run, share) },
 			Start: func() []heuristic.Heuristic { return s.heuristics(run, best, run.Rand(1+thread)) },
 		}
 	})

@@ -1,9 +1,11 @@
-// Package qap solves quadratic assignment: tabu search finds points, and the Gilmore-Lawler bound
-// proves them. A quadratic polynomial of permuted values is such a problem too.
+// Package qap solves quadratic assignment: tabu search finds points, and a [Bound] proves them.
+// A quadratic polynomial of permuted values is such a problem too.
 package qap
 
 import (
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/permopt/permopt/solver/internal/model"
 )
@@ -126,6 +128,19 @@ func (q *Instance) addLayer(flow []float64, distance func(a, b int) float64) {
 		symmetrize(l.distance, size)
 	}
 	q.layers = append(q.layers, l)
+}
+
+// bothWays returns layers in which flow[i][j]·distance[s][t] adds up to all that two placements cost
+// together: an unsymmetric layer comes in both directions, and a symmetric one doubled.
+func (q *Instance) bothWays() (arcs []layer) {
+	for _, l := range q.layers {
+		if l.symmetric {
+			arcs = append(arcs, layer{floats.ScaleTo(make([]float64, len(l.flow)), 2, l.flow), l.distance, true})
+		} else {
+			arcs = append(arcs, l, layer{transposed(l.flow, q.size), transposed(l.distance, q.size), false})
+		}
+	}
+	return arcs
 }
 
 func isSymmetric(table []float64, size int) bool {

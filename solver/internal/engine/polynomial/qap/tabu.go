@@ -21,7 +21,7 @@ type Tabu struct {
 	effort *search.Effort
 	rand   *rand.Rand
 
-	arcs   []layer // the layers, with an unsymmetric one in both directions and a symmetric one doubled
+	arcs   []layer // see bothWays
 	slots  []int   // of each position
 	value  float64
 	cost   []float64
@@ -50,17 +50,10 @@ const (
 func (q *Instance) Tabu(best *search.Best, effort *search.Effort, random *rand.Rand) *Tabu {
 	size := q.size
 	t := &Tabu{
-		Instance: q, best: best, effort: effort, rand: random,
+		Instance: q, best: best, effort: effort, rand: random, arcs: q.bothWays(),
 		slots: make([]int, size), base: random.Perm(size), elite: make([]int, size), baseValue: math.Inf(1),
 		cost: make([]float64, size*size), mutual: make([]float64, size*size), until: make([]int64, size*size),
 		row: make([]float64, size), point: make(model.Point, q.model.N),
-	}
-	for _, l := range q.layers {
-		if l.symmetric {
-			t.arcs = append(t.arcs, layer{floats.ScaleTo(make([]float64, size*size), 2, l.flow), l.distance, true})
-		} else {
-			t.arcs = append(t.arcs, l, layer{transposed(l.flow, size), transposed(l.distance, size), false})
-		}
 	}
 	if p := best.Point(); p != nil {
 		q.slotsOf(p, t.base)
