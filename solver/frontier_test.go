@@ -45,7 +45,7 @@ func treeRequests(seed uint64) map[string]solver.Request {
 		return bands
 	}
 	minimize := func(e solver.Expression) []solver.Objective { return []solver.Objective{{Expression: e}} }
-	layout := solver.Expression{QuadraticAssignment: &solver.QuadraticAssignment{Flow: draw(144, 100), Distance: draw(144, 100)}}
+	layout := solver.Expression{QuadraticAssignment: &solver.QuadraticAssignment{Flow: draw(169, 100), Distance: draw(169, 100)}}
 	var groups solver.Expression // alike, so that the tree leaves mirror images out
 	for group := range 4 {
 		members := make([]float64, 16)
@@ -54,7 +54,7 @@ func treeRequests(seed uint64) map[string]solver.Request {
 	}
 	return map[string]solver.Request{
 		"groups": {Problem: solver.Problem{Domain: solver.Permutations{Values: draw(16, 1_000_000)}, Objectives: minimize(groups)}},
-		"layout": {Problem: solver.Problem{Domain: orders(12), Objectives: minimize(layout)}},
+		"layout": {Problem: solver.Problem{Domain: orders(13), Objectives: minimize(layout)}},
 		"rounds": {Problem: solver.Problem{
 			Domain: orders(18), Objectives: minimize(solver.Expression{Linear: draw(18, 1000)}), Constraints: rows(7, 18, 9.5, 200),
 		}},

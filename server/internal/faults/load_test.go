@@ -75,7 +75,7 @@ const callers = 4
 func startLoad(t *testing.T, c *client.Client) *load {
 	l := &load{t: t, client: c}
 	small := []kind{proof(t, c, sample.Sorting(2000)), proof(t, c, sample.Layout(9, 1)), census(t, c, sample.Listing(7)), timed(300 * time.Millisecond)}
-	spread := []kind{proof(t, c, sample.Layout(14, 1)), census(t, c, sample.Banded(12, 400, false)), census(t, c, sample.Banded(12, 400, true))}
+	spread := []kind{proof(t, c, sample.Layout(16, 1)), census(t, c, sample.Banded(12, 400, false)), census(t, c, sample.Banded(12, 400, true))}
 	for i := range spread {
 		spread[i].spread = 3
 	}

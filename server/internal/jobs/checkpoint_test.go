@@ -61,7 +61,7 @@ func (h *harness) loseWorkerAfterCheckpoint(events int) {
 
 func TestTakeoverGoesOnFromTheCheckpoint(t *testing.T) {
 	skipIfShort(t)
-	for name, request := range map[string]*permoptv1.SolveRequest{"solve": sample.Layout(13, 1), "count": sample.Banded(12, 300, false)} {
+	for name, request := range map[string]*permoptv1.SolveRequest{"solve": sample.Layout(14, 1), "count": sample.Banded(12, 300, false)} {
 		t.Run(name, func(t *testing.T) {
 			h := newHarness(t, quickLease)
 			want, id := h.undisturbed(request), h.submit(request)

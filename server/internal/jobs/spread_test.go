@@ -37,9 +37,9 @@ func (h *harness) checkSame(got, want []*permoptv1.Event) {
 func TestSpreadJobsGiveTheSameAnswers(t *testing.T) {
 	h := newHarness(t)
 	h.slots = 1
-	requests := []*permoptv1.SolveRequest{sample.Layout(13, 1), sample.Banded(12, 300, false), sample.Banded(12, 300, true)}
+	requests := []*permoptv1.SolveRequest{sample.Layout(14, 1), sample.Banded(12, 300, false), sample.Banded(12, 300, true)}
 	if testing.Short() { // the race detector makes these last as long
-		requests = []*permoptv1.SolveRequest{sample.Layout(11, 1), sample.Banded(11, 300, false), sample.Banded(11, 300, true)}
+		requests = []*permoptv1.SolveRequest{sample.Layout(12, 1), sample.Banded(11, 300, false), sample.Banded(11, 300, true)}
 	}
 	var wants [][]*permoptv1.Event
 	for _, request := range requests {
