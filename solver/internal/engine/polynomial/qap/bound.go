@@ -52,7 +52,7 @@ func (q *Instance) fits(run *search.Run, more int) bool {
 func (q *Instance) Bound(effort *search.Effort) *Bound {
 	size := q.size
 	b := &Bound{
-		Instance: q, effort: effort, symmetry: newSymmetry(q), assigner: newAssigner(size), lifter: newLifter(q, effort.Run),
+		Instance: q, effort: effort, symmetry: newSymmetry(q), assigner: newAssigner(size),
 		// Each of up to size augmentations rounds the duals, of which there are twice as many.
 		margin: 2*q.noise + 4*float64(size)*model.Epsilon*q.model.Objective().Magnitude,
 		levels: make([]level, q.model.N+1), valid: 1,
@@ -63,6 +63,9 @@ func (q *Instance) Bound(effort *search.Effort) *Bound {
 	b.levels[0] = level{filled: q.constant, linear: q.linear}
 	for _, l := range q.layers {
 		b.sorted = append(b.sorted, sortLayer(l, size))
+	}
+	if q.worthLifting() {
+		b.lifter = newLifter(q, effort.Run)
 	}
 	return b
 }

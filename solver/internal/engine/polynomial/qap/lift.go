@@ -3,6 +3,7 @@ package qap
 import (
 	"math"
 
+	"github.com/permopt/permopt/solver/internal/engine/polynomial/qap/lanes"
 	"github.com/permopt/permopt/solver/internal/engine/polynomial/qap/rlt"
 	"github.com/permopt/permopt/solver/internal/search"
 	"github.com/permopt/permopt/solver/internal/search/branch"
@@ -21,26 +22,33 @@ type lifter struct {
 const (
 	// Subtrees with fewer open positions cost less than one lift.
 	fewestLifted = 7
+	// Where sweeps take one number at a time, a smaller instance is over before they pay.
+	fewestWithoutLanes = 16
 	// Temperatures, as shares of the spread of the pairs. A dual that is inherited starts warm and cools fast.
 	// One that starts from nothing starts hot, and cools slowly all the way.
 	hot, warm, coldest       = 1, 0.09, 0.005
 	slowCooling, fastCooling = 0.8, 0.6
 	// A temperature of T costs the bound about T·m², so a warm one is at most this many times room/m².
-	mostBlur = 1.5
+	mostBlur = 1.2
 	// A round is so many sweeps at one temperature, and a proof.
 	roundSweeps = 2
 	// The ascent ends when so many rounds like the last would not close the node, or after the most rounds.
-	patience, mostRounds = 8, 40
+	patience, mostRounds = 6, 40
 )
 
-// newLifter returns nil if the instance is too small or too large to be lifted.
+// worthLifting reports whether lifts may pay for an instance on this processor.
+func (q *Instance) worthLifting() bool {
+	return q.size >= fewestWithoutLanes || q.size >= fewestLifted && lanes.Fast
+}
+
+// newLifter returns nil if the instance is too large to be lifted, or its numbers too extreme.
 func newLifter(q *Instance, run *search.Run) *lifter {
 	// Besides a dual and the rises for each level, there are the ascent and the trial.
 	bytes := 3*rlt.Bytes(q.size) + 8*q.size*q.size*(q.size+2*len(q.layers))
 	for m := range q.size + 1 {
 		bytes += rlt.Bytes(m)
 	}
-	if q.size < fewestLifted || q.size > rlt.MostSlots || !q.fits(run, bytes) {
+	if q.size > rlt.MostSlots || !q.fits(run, bytes) {
 		return nil
 	}
 	var terms []rlt.Term

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search/branch"
 )
 
@@ -11,11 +12,9 @@ const (
 	// A trial takes so many sweeps. More hardly change the choice.
 	trialSweeps = 1
 	// The trials of a node may number this share of the nodes that its subtree is thought to have.
-	trialShare = 0.02
+	trialShare = 0.04
 	// They never take more steps than this, some tenths of a second, since heuristics wait for them.
 	mostTrialSteps = 1 << 27
-	// A guess is the rise last measured, plus this share of the reduced cost of Gilmore and Lawler.
-	reducedShare = 0.5
 )
 
 // lookAhead returns the line to split a lifted node on. Reduced costs say little about how far a child's
@@ -59,7 +58,8 @@ func (b *Bound) lookAhead(node *branch.Node, own *level, mirrors *mirrors, bound
 	return best
 }
 
-// recall gives a level the rises that its ancestors have measured, and adds them to the guesses.
+// recall gives a level the rises that its ancestors have measured, and adds them to the guesses. Those
+// keep the reduced costs of Gilmore and Lawler, which see best what a few heavy flows will do.
 func (b *Bound) recall(node *branch.Node, own *level) {
 	if own.rises == nil {
 		own.rises = make([]float64, b.size*b.size)
@@ -71,7 +71,7 @@ func (b *Bound) recall(node *branch.Node, own *level) {
 	m := len(b.slots)
 	for a, i := range b.positions {
 		for c, slot := range b.slots {
-			b.rises[a*m+c] = own.rises[i*b.size+slot] + reducedShare*b.rises[a*m+c]
+			b.rises[a*m+c] += own.rises[i*b.size+slot]
 		}
 	}
 }
@@ -86,7 +86,7 @@ func (b *Bound) affordableTrials(children []int, room float64) int {
 	if count < 2 {
 		return 0
 	}
-	nodes := math.Pow(count, min(room*count/rise, float64(m-fewestLifted)))
+	nodes := math.Pow(count, min(room*count/max(rise, room*model.Epsilon), float64(m-fewestLifted)))
 	return int(min(trialShare*nodes, float64(mostTrialSteps/((trialSweeps+1)*b.lifter.ascent.Steps(m)))))
 }
 
@@ -106,7 +106,8 @@ func (b *Bound) try(parent *level, cell int, bound, temperature float64) bool {
 	}
 	lifter.tried[cell] = true
 	b.bounds[cell] = max(b.bounds[cell], reached)
-	b.rises[cell] = max(b.bounds[cell]-bound, 0)
-	parent.rises[b.positions[a]*b.size+b.slots[c]] = b.rises[cell]
+	at, rise := child.position*b.size+child.slot, max(b.bounds[cell]-bound, 0)
+	b.rises[cell] += rise - parent.rises[at]
+	parent.rises[at] = rise
 	return true
 }
