@@ -15,6 +15,8 @@ const (
 	trialShare = 0.04
 	// They never take more steps than this, some tenths of a second, since heuristics wait for them.
 	mostTrialSteps = 1 << 27
+	// With more free slots a proof is out of reach, and trials would only hold back the first good points.
+	mostTriedSlots = 25
 )
 
 // lookAhead returns the line to split a lifted node on. Reduced costs say little about how far a child's
@@ -83,7 +85,7 @@ func (b *Bound) affordableTrials(children []int, room float64) int {
 	for _, cell := range children {
 		rise += min(b.rises[cell], room)
 	}
-	if count < 2 {
+	if count < 2 || m > mostTriedSlots {
 		return 0
 	}
 	nodes := math.Pow(count, min(room*count/max(rise, room*model.Epsilon), float64(m-fewestLifted)))
