@@ -13,6 +13,7 @@ type diagram struct {
 	arcs   []arc
 	firsts []int32 // the first state of each layer, of the layer after the last, and the end
 	least  float64 // what the cheapest path costs; +Inf if there is none
+	spare  float64 // what the allowance leaves beyond that
 }
 
 type state struct {
@@ -46,6 +47,7 @@ func (d *diagram) trim(l *layers, allowance float64, spare []float64) {
 		d.states[s].cost, spare[s] = rest, math.Inf(1)
 	}
 	d.least, spare[0] = d.states[0].cost, allowance-d.states[0].cost
+	d.spare = spare[0]
 	kept := d.arcs[:0]
 	for s := range int32(len(d.states)) - 1 {
 		arcs, start := d.arcsOf(s), len(kept)

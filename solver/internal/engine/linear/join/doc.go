@@ -9,8 +9,8 @@
 // small decision diagram (Bergman, Cire, van Hoeve and Hooker, "Decision Diagrams for Optimization").
 // Few of them also hit the narrow window of every row, and a linear programme cannot tell which until
 // the last levels. So the search walks only a prefix of each path, and asks a memoised table of its
-// state's suffixes whether any lands in the window. That takes about the two-thirds power of the work of
-// walking them all.
+// state's suffixes whether any lands in the window. That takes little more than the square root of the work
+// of walking them all. A prefix is left as soon as its suffixes cannot reach the window.
 //
 // # An example
 //
@@ -34,5 +34,6 @@
 // # The parts
 //
 // The layers hold the problem, a builder compiles the diagram, and a pathIndex lists its sidetracks.
-// A walker enumerates the paths, and its memoiser decides which states get a table.
+// A packing turns the rows into lanes of three words. A walker enumerates the paths: its reach says
+// which can still meet the limits, and its memoiser decides which states get a table.
 package join

@@ -47,14 +47,13 @@ type Sums interface {
 
 // A Joiner serves one thread.
 type Joiner struct {
-	mostArcs, mostNumbers int  // what memory allows the diagram and the tables
-	memoLayers            int  // about how many layers may keep tables
-	credited              bool // whether the statistics name the join yet
+	mostArcs, mostEntries int // what memory allows the diagram and the tables
+	joins                 int // so far
 
 	entropy float64 // of the node that last suited
 	// A node whose paths are estimated to number more than e to this power is better split first.
 	mostEntropy float64
-	ideal       float64 // what that is while diagrams fit
+	ideal       float64 // what that is at first, if diagrams fit
 }
 
 // A workspace is the memory of one join. Fresh memory is most of the cost of a short solve, and a
@@ -69,24 +68,31 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // These were measured on the benchmark's families, where times are flat within about 2 of the entropy.
 const (
-	idealEntropy, entropyPerRow, leastEntropy = 19.2, 1.8, 12.5
-	mostArcs                                  = 6000
+	idealEntropy, entropyPerRow, leastEntropy = 23.5, 1.9, 12.5
+	// A layer of Booleans has one state, so each table serves far more walks.
+	booleanEntropy = 8.5
+	// A large join may run far past the optimum before it finds a point, which only a long search can
+	// afford. So the ideal grows with the logarithm of the joins, from this many, up to a limit.
+	fewJoins, entropyGrowth, mostGrowth = 100, 1.5, 5
+
+	mostArcs = 30_000
+	arcBytes = 512 // with its share of the states, the index and the extents
 )
 
 // New returns a joiner for a model with that many constraints, or nil if they are too many: each makes
 // the linear programme cut more of the tree, and a join less. It keeps to one thread's share of the
 // run's memory.
 func New(run *search.Run, d *model.Domain, constraints int) *Joiner {
-	ideal, memoLayers := idealEntropy-entropyPerRow*float64(constraints), 5
-	if d.Boolean { // a layer has one state, so each table serves far more walks
-		ideal, memoLayers = ideal+6.3, 8
+	ideal := idealEntropy - entropyPerRow*float64(constraints)
+	if d.Boolean {
+		ideal += booleanEntropy
 	}
-	if ideal < leastEntropy {
+	if ideal < leastEntropy || constraints >= mostRows {
 		return nil
 	}
-	share := run.Memory / int64(2*run.Threads)
+	share := run.Memory / int64(4*run.Threads) // for the diagram, and again for the tables
 	return &Joiner{
-		mostArcs: int(min(mostArcs, share/256)), mostNumbers: int(min(mostNumbers, share/16)), memoLayers: memoLayers,
+		mostArcs: int(min(mostArcs, share/arcBytes)), mostEntries: int(min(mostEntries, share/entryBytes)),
 		mostEntropy: ideal, ideal: ideal,
 	}
 }
@@ -97,7 +103,7 @@ func (j *Joiner) Suits(p *Problem, gap float64, d *model.Domain) bool {
 	return j.entropy <= j.mostEntropy
 }
 
-// Search reaches every wanted completion of the node and closes it, unless the run segments.
+// Search reaches every wanted completion of the node and closes it, unless the run stops.
 // If the diagram turns out too large it does nothing, and returns false.
 func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
 	w := workspaces.Get().(*workspace)
@@ -106,8 +112,7 @@ func (j *Joiner) Search(node *branch.Node, p *Problem, sums Sums) bool {
 }
 
 func (j *Joiner) search(w *workspace, node *branch.Node, p *Problem, sums Sums) bool {
-	w.builder.mostArcs = j.mostArcs
-	w.walker.mostNumbers, w.walker.memoLayers = j.mostNumbers, j.memoLayers
+	w.builder.mostArcs, w.walker.mostEntries = j.mostArcs, j.mostEntries
 	w.load(node, p, sums)
 	fits := w.builder.build(&w.layers, node)
 	node.Effort.Spend(stepCost * w.builder.work)
@@ -115,30 +120,37 @@ func (j *Joiner) search(w *workspace, node *branch.Node, p *Problem, sums Sums) 
 		j.mostEntropy = min(j.mostEntropy, 0.9*j.entropy)
 		return false
 	}
-	if !j.credited {
+	if j.joins == 0 {
 		node.Run.Credit("join")
-		j.credited = true
 	}
-	j.mostEntropy = min(j.mostEntropy+0.02, j.ideal)
+	j.joins++
+	growth := min(entropyGrowth*math.Log1p(float64(j.joins)/fewJoins), mostGrowth)
+	j.mostEntropy = min(j.mostEntropy+0.02, j.ideal+growth)
 	if w.walker.walk(&w.layers, &w.builder.diagram, node) {
 		node.Close()
 	}
 	return true
 }
 
+// Among the cheap paths, the odds of a move are about exp(−steepness × its share of the gap). Chernoff's
+// bound holds for any value, and this is near the best for nodes that are worth joining.
+const steepness = 6
+
 // entropy estimates the logarithm of the number of ways to spend the gap on moves, by Chernoff's
-// bound as if positions were independent. In a permutation a move takes two positions, unless it is
-// to an unused value.
+// bound as if positions were independent. A move in a permutation takes two positions, so about half
+// of that counts: more where values repeat or tables allow longer cycles, and nearly all where a move may
+// be to an unused value.
 func entropy(p *Problem, gap float64, d *model.Domain) float64 {
 	share := 0.5
-	if d.Boolean {
+	switch {
+	case d.Boolean:
 		share = 1
-	} else if !d.Full() {
+	case !d.Full():
+		share = 0.9
+	case p.unordered || d.Total >= 2*len(d.Supply):
 		share = 0.7
 	}
-	// The bound holds for any steepness, and this is near the best for nodes that are worth joining.
-	const steep = 6
-	all, cheap, rate := 1.0, 1.0, steep/max(gap, 1e-200)
+	all, cheap, rate := 1.0, 1.0, steepness/max(gap, 1e-200)
 	for _, position := range p.Positions {
 		if len(position.Moves) > 1 {
 			weighed := 0.0
@@ -148,7 +160,7 @@ func entropy(p *Problem, gap float64, d *model.Domain) float64 {
 			all, cheap = all*float64(len(position.Moves)), cheap*max(weighed, 1)
 		}
 	}
-	return min(share*math.Log(all), steep+share*math.Log(cheap))
+	return min(share*math.Log(all), steepness+share*math.Log(cheap))
 }
 
 // decay is close enough to exp(−x) for x ≥ 0.

@@ -111,7 +111,7 @@ func TestReachesEveryWantedPointOnceForAnyMultipliers(t *testing.T) {
 		"boolean":  model.Booleans(14, false),
 	} {
 		points, tables := brute.Points(d), 0
-		for seed := range uint64(8) {
+		for seed := range uint64(30) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			w, target := randomWhole(t, random, d, points)
 			level := w.model.Objective().Eval(target)
@@ -129,18 +129,56 @@ func TestReachesEveryWantedPointOnceForAnyMultipliers(t *testing.T) {
 	}
 }
 
-// randomWhole returns a model with two narrow bands about one of the points.
+// randomWhole returns a model whose limits are near one of the points: bands, equalities and single
+// limits, as many as fill one to three lanes of a word. Large coefficients lose bits in their lanes.
 func randomWhole(t *testing.T, random *rand.Rand, d *model.Domain, points []model.Point) (*whole, model.Point) {
 	target := points[random.IntN(len(points))]
-	rows, limits := make([][]float64, 3), make([][2]float64, 3)
+	most := 5
+	if d.Boolean {
+		most = mostRows - 1
+	}
+	constraints, size := 1+random.IntN(most), []int{20, 20, 100_000}[random.IntN(3)]
+	rows, limits := make([][]float64, constraints+1), make([][2]float64, constraints+1)
+	lambda := make([]float64, constraints+1)
 	for r := range rows {
 		sum := 0.0
 		for _, rank := range target {
-			coef := float64(random.IntN(41) - 20)
+			coef := float64(random.IntN(2*size+1) - size)
 			rows[r] = append(rows[r], coef)
 			sum += coef * d.Values[rank]
 		}
-		limits[r] = [2]float64{sum - float64(random.IntN(9)), sum + float64(random.IntN(9))}
+		slack := func() float64 { return float64(random.IntN(3) * random.IntN(size/2)) }
+		limits[r] = [2]float64{sum - slack(), sum + slack()}
+		lambda[r] = random.NormFloat64() * []float64{0, 1, 1, 30}[random.IntN(4)]
+		if single := random.IntN(2) == 0; single && lambda[r] < 0 {
+			limits[r][1] = math.Inf(1)
+		} else if single {
+			limits[r][0] = math.Inf(-1)
+		}
 	}
-	return newWhole(t, d, rows, limits[1:], []float64{random.NormFloat64(), random.NormFloat64()}), target
+	return newWhole(t, d, rows, limits[1:], lambda[1:]), target
+}
+
+func TestLanesMatchPlainArithmetic(t *testing.T) {
+	const bits, count = 21, 9
+	random := rand.New(rand.NewPCG(1, 0))
+	var guards lanes
+	for k := range count {
+		guards = guards.plus(inLane(k, bits, 1<<(bits-1)))
+	}
+	for range 1000 {
+		var x, y, least lanes
+		within := true
+		for k := range count {
+			a, b := random.Uint64N(1<<(bits-1))>>random.IntN(bits), random.Uint64N(1<<(bits-1))
+			x, y = x.plus(inLane(k, bits, a)), y.plus(inLane(k, bits, b))
+			least, within = least.plus(inLane(k, bits, min(a, b))), within && a <= b
+			if x.lane(k, bits) != a {
+				t.Fatalf("lane %d holds %d, want %d", k, x.lane(k, bits), a)
+			}
+		}
+		if x.least(y, guards.a, bits) != least || y.plus(guards).minus(x).has(guards.a) != within {
+			t.Fatalf("%x and %x compare wrongly", x, y)
+		}
+	}
 }

@@ -42,6 +42,15 @@ const roundings = 16
 
 func (l *layers) step(option int32) []float64 { return l.steps[int(option)*l.width:][:l.width] }
 
+// extremes returns the least and the greatest step of a layer in a row. Its first option's is 0.
+func (l *layers) extremes(layer, row int) (least, most float64) {
+	for o := l.starts[layer] + 1; o < l.starts[layer+1]; o++ {
+		step := l.steps[o*l.width+row]
+		least, most = min(least, step), max(most, step)
+	}
+	return least, most
+}
+
 func (l *layers) load(node *branch.Node, p *Problem, sums Sums) {
 	l.width, l.margin, l.prices, l.full = len(p.Rows), roundings*p.margin, p.Prices, node.Full()
 	l.point, l.left = append(l.point[:0], node.Point...), append(l.left[:0], node.Left...)

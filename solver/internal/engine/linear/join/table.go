@@ -6,170 +6,132 @@ import (
 	"slices"
 )
 
-// A table holds the row sums of some suffixes, cheapest first, to find one that fits under given
-// limits. It cuts the range of each sum into bins, and has for each bin the set of entries that lie
-// in it or below, as bits. A look-up intersects one set for each limit, 64 entries at a time.
-// That is a range-encoded bitmap index (Chan and Ioannidis, "Bitmap index design and evaluation").
+// A table holds the row sums of some suffixes, to find one that brings a prefix within the limits.
+// Such a suffix lies in a narrow window of the first two lanes. So the entries are sorted into the cells
+// of a grid over those, and a look-up tests the few in the cells that its window touches (Bentley and
+// Friedman, "Data structures for range searching").
 type table struct {
-	values []float64 // for each entry, one for each side
-	axes   []axis
-	sets   []uint64 // by side, bin and word
-	bins   int
-	words  int
-	ends   [buckets]int32 // how many entries cost no more than each bucket
+	least   lanes // in each lane, of all entries; it alone refuses many prefixes
+	a, b    axis
+	starts  []int32 // the first entry of each cell, by a and then by b, and the end
+	entries []lanes // with the bias added
 }
 
-// An axis maps the sums of one side to bins.
-type axis struct{ least, perBin float64 }
-
-// A side is one limit of a row, turned so that it limits from above.
-type side struct {
-	row   int
-	sign  float64
-	limit *float64
+// An axis cuts the values of one lane into cells whose size is a power of two.
+type axis struct {
+	least, most int64
+	shift       uint8
+	cells       int32
 }
+
+// newAxis returns an axis of at most that many cells, and none smaller than size.
+func newAxis(least, most int64, cells int, size int64) axis {
+	shift := uint8(bits.Len64(uint64(max((most-least)/int64(cells), size))))
+	return axis{least, most, shift, int32((most-least)>>shift) + 1}
+}
+
+func (x *axis) cell(value int64) int { return int((value - x.least) >> (x.shift & 63)) }
 
 // tables is the memory of all tables of one walk.
 type tables struct {
-	mostNumbers int
-	sides       []side
-	values      arena[float64]
-	axes        arena[axis]
-	sets        arena[uint64]
+	mostEntries int // in all
+	built       []table
+	starts      arena[int32]
+	entries     arena[lanes]
 	full        bool
-
-	pending []float64 // the entries of the table being built
-	bucket  []uint8   // of each
-	room    []float64 // for each side, in a look-up
-	offsets []int
+	pending     []lanes // the entries of the table being built
 }
 
 const (
-	// Larger tables fall out of the cache, and take too long to build between polls.
-	mostNumbers = 1 << 23
-	mostEntries = 1 << 16
-	mostBins    = 80
+	// A larger table takes too long to build between polls.
+	largestTable = 1 << 19
+	// Beyond this many entries in all, look-ups wait for the memory.
+	mostEntries = 1 << 22
+	// An entry takes this many bytes: its own, its cells', and a share of the arenas' slack.
+	entryBytes = 56
+	// Scanning this many entries takes a step.
+	scansPerStep = 4
 )
 
-func (t *tables) reset(l *layers) {
-	t.sides, t.full = t.sides[:0], false
-	t.values.reset()
-	t.axes.reset()
-	t.sets.reset()
-	for r := range l.width {
-		if !math.IsInf(l.high[r], 0) {
-			t.sides = append(t.sides, side{r, 1, &l.high[r]})
-		}
-		if !math.IsInf(l.low[r], 0) {
-			t.sides = append(t.sides, side{r, -1, &l.low[r]})
-		}
-	}
-	t.room, t.offsets = resize(t.room, len(t.sides)), resize(t.offsets, len(t.sides))
+func (t *tables) reset() {
+	t.built, t.full = t.built[:0], false
+	t.starts.reset()
+	t.entries.reset()
 }
 
 func (t *tables) hasRoom(entries float32) bool {
-	return !t.full && entries <= mostEntries && t.values.taken+t.sets.taken+4*int(entries)*len(t.sides) <= t.mostNumbers
+	return !t.full && entries <= largestTable && t.entries.taken+2*int(entries) <= t.mostEntries
 }
 
 // begin starts a table of about that many entries.
 func (t *tables) begin(entries int) {
-	entries += entries/4 + 16
-	t.pending, t.bucket = slices.Grow(t.pending[:0], entries*len(t.sides)), slices.Grow(t.bucket[:0], entries)
+	t.pending = slices.Grow(t.pending[:0], entries+entries/4+16)
 }
 
-// addEntry adds to the table being built. If the estimate was far too low, it gives up on tables.
-func (t *tables) addEntry(sums []float64, bucket int) bool {
-	if len(t.bucket) > 4*mostEntries || len(t.pending) > t.mostNumbers/2 {
-		t.full = true
-		return false
-	}
-	for _, s := range t.sides {
-		t.pending = append(t.pending, s.sign*sums[s.row])
-	}
-	t.bucket = append(t.bucket, uint8(bucket))
-	return true
+// overflows reports whether the estimate was far too low, and if so gives up on tables.
+func (t *tables) overflows() bool {
+	t.full = t.full || len(t.pending) > 2*largestTable || t.entries.taken+2*len(t.pending) > t.mostEntries
+	return t.full
 }
 
-// tabulate makes a table of the entries since begin, by a counting sort, and returns its steps.
-func (t *tables) tabulate(into *table) (steps int) {
-	count, width := len(t.bucket), len(t.sides)
-	bins, words, values := min(16+count/4, mostBins), (count+63)/64, t.values.take(count*width)
-	*into = table{values: values, axes: t.axes.take(width), sets: t.sets.take(width * bins * words), bins: bins, words: words}
-	for _, b := range t.bucket {
-		into.ends[b]++
+// tabulate makes a table of the entries since begin, by a counting sort. It is for prefixes that have
+// up to left to spend.
+func (t *tables) tabulate(p *packing, left float64) {
+	count := len(t.pending)
+	least := t.pending[0]
+	var mostA, mostB uint64
+	for _, e := range t.pending {
+		least = least.least(e, p.guards, p.bits)
+		mostA, mostB = max(mostA, e.a&p.mask), max(mostB, e.b&p.mask)
 	}
-	var next [buckets]int32
-	for b := 1; b < buckets; b++ {
-		next[b] = into.ends[b-1]
-		into.ends[b] += next[b]
+	// The cells of one strip of a are side by side in memory, so strips are few and cells many.
+	a := newAxis(int64(least.a&p.mask), int64(mostA), 1+int(math.Sqrt(float64(count))), p.window(0, left)/2)
+	b := newAxis(int64(least.b&p.mask), int64(mostB), 1+2*count/int(a.cells), 0)
+	cellOf := func(e lanes) int {
+		return a.cell(int64(e.a&p.mask))*int(b.cells) + b.cell(int64(e.b&p.mask))
 	}
-	for e, b := range t.bucket {
-		copy(values[int(next[b])*width:], t.pending[e*width:][:width])
-		next[b]++
+	starts, entries := t.starts.take(int(a.cells*b.cells)+1), t.entries.take(count)
+	clear(starts)
+	for _, e := range t.pending {
+		starts[cellOf(e)]++
 	}
-	for s := range width {
-		into.axes[s] = fillSets(into.sets[s*bins*words:][:bins*words], words, values[s:], width)
+	end := int32(0)
+	for cell, size := range starts {
+		end += size
+		starts[cell] = end
 	}
-	return tableSteps + count*width/3
+	for _, e := range t.pending {
+		start := &starts[cellOf(e)]
+		*start--
+		entries[*start] = e
+	}
+	t.built = append(t.built, table{least, a, b, starts, entries})
 }
 
-// fillSets sorts every stride-th value into bins, and makes each bin's set hold the lower ones too.
-func fillSets(sets []uint64, words int, values []float64, stride int) axis {
-	least, most := values[0], values[0]
-	for at := 0; at < len(values); at += stride {
-		if values[at] < least {
-			least = values[at]
-		} else if values[at] > most {
-			most = values[at]
-		}
+// lookUp reports whether an entry brings the sums within every limit, and how many it tested. The prefix
+// has left to spend.
+func (t *table) lookUp(p *packing, sums lanes, left float64) (hit bool, scans int) {
+	sums = sums.minus(p.bias)
+	room := p.ceiling.minus(sums)
+	if !room.minus(t.least).has(p.guards) {
+		return false, 0
 	}
-	a := axis{least, (float64(len(sets)/words) - 0.5) / (most - least + 1e-200)}
-	clear(sets)
-	for e, at := uint(0), 0; at < len(values); e, at = e+1, at+stride {
-		sets[int((values[at]-a.least)*a.perBin)*words+int(e/64)] |= 1 << (e % 64)
+	topA, topB := int64(room.a&(p.mask>>1)), int64(room.b&(p.mask>>1))
+	bottomA, bottomB := topA-p.window(0, left), topB-p.window(1, left)
+	if bottomA > t.a.most || bottomB > t.b.most {
+		return false, 0
 	}
-	for at, below := range sets[:len(sets)-words] {
-		sets[at+words] |= below
-	}
-	return a
-}
-
-// lookUp reports whether an entry up to the bucket brings the sums within every limit, and the steps
-// that it took.
-func (t *tables) lookUp(in *table, sums []float64, bucket int) (hit bool, steps int) {
-	sides := t.sides
-	axes, room, offsets := in.axes[:len(sides)], t.room[:len(sides)], t.offsets[:len(sides)]
-	top, size := float64(in.bins-1), in.bins*in.words
-	for s, side := range sides {
-		room[s] = side.sign * (*side.limit - sums[side.row])
-		bin := (room[s] - axes[s].least) * axes[s].perBin
-		if bin < 0 {
-			return false, 0
-		}
-		offsets[s] = s*size + int(min(bin, top))*in.words
-	}
-	words, sets := (int(in.ends[bucket])+63)/64, in.sets
-	for word := range words {
-		candidates := ^uint64(0)
-		for _, offset := range offsets {
-			candidates &= sets[offset+word]
-		}
-		for ; candidates != 0; candidates &= candidates - 1 {
-			e := 64*word + bits.TrailingZeros64(candidates)
-			steps++
-			if fits(in.values[e*len(room):], room) {
-				return true, steps
+	first, last := t.b.cell(max(bottomB, t.b.least)), t.b.cell(min(topB, t.b.most))
+	lastStrip := t.a.cell(min(topA, t.a.most))
+	for strip := t.a.cell(max(bottomA, t.a.least)); strip <= lastStrip; strip++ {
+		cells := t.starts[strip*int(t.b.cells):]
+		entries := t.entries[cells[first]:cells[last+1]]
+		scans += scansPerStep + len(entries)
+		for _, e := range entries {
+			if room.minus(e).has(p.guards) && p.floor.plus(sums).plus(e).has(p.guards) {
+				return true, scans
 			}
 		}
 	}
-	return false, 1 + steps + words/4
-}
-
-func fits(values, room []float64) bool {
-	for s, most := range room {
-		if values[s] > most {
-			return false
-		}
-	}
-	return true
+	return false, scans
 }
