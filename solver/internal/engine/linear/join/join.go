@@ -69,6 +69,8 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 // These were measured on the benchmark's families, where times are flat within about 2 of the entropy.
 const (
 	idealEntropy, entropyPerRow, leastEntropy = 23.5, 1.9, 12.5
+	// With fewer rows than this, larger joins gain nothing.
+	fewRows = 3
 	// A layer of Booleans has one state, so each table serves far more walks.
 	booleanEntropy = 8.5
 	// A large join may run far past the optimum before it finds a point, which only a long search can
@@ -83,7 +85,7 @@ const (
 // the linear programme cut more of the tree, and a join less. It keeps to one thread's share of the
 // run's memory.
 func New(run *search.Run, d *model.Domain, constraints int) *Joiner {
-	ideal := idealEntropy - entropyPerRow*float64(constraints)
+	ideal := idealEntropy - entropyPerRow*float64(max(constraints, fewRows))
 	if d.Boolean {
 		ideal += booleanEntropy
 	}
@@ -138,16 +140,16 @@ const steepness = 6
 
 // entropy estimates the logarithm of the number of ways to spend the gap on moves, by Chernoff's
 // bound as if positions were independent. A move in a permutation takes two positions, so about half
-// of that counts: more where values repeat or tables allow longer cycles, and nearly all where a move may
-// be to an unused value.
+// of that counts: more where values repeat, and all or nearly all where a move may be to an unused value or
+// tables allow long cycles.
 func entropy(p *Problem, gap float64, d *model.Domain) float64 {
 	share := 0.5
 	switch {
-	case d.Boolean:
+	case d.Boolean || p.unordered:
 		share = 1
 	case !d.Full():
 		share = 0.9
-	case p.unordered || d.Total >= 2*len(d.Supply):
+	case d.Total >= 2*len(d.Supply):
 		share = 0.7
 	}
 	all, cheap, rate := 1.0, 1.0, steepness/max(gap, 1e-200)
