@@ -47,7 +47,7 @@ func attempts(p Problem, pieces []piece, options Options) []attempt {
 	return []attempt{
 		{plain, model.PolynomialParts},
 		{func() *view { return byAttribute(d, graph.Rank, roots, options.Merge) }, model.PolynomialParts},
-		{func() *view { return inverse(d, countUp(d.N), options.Merge) }, model.PolynomialParts},
+		{func() *view { return inverse(d, model.CountUp[float64](d.N), options.Merge) }, model.PolynomialParts},
 		{func() *view { return byAttribute(d, graph.Place, roots, options.Merge) }, model.PolynomialParts},
 		{plain, model.FormParts},
 		{plain, model.AnyParts},
@@ -62,14 +62,6 @@ func spelledAll(numbers []float64) []ratio.Ratio {
 		exact[i] = ratio.Spelled(x)
 	}
 	return exact
-}
-
-func countUp(n int) []float64 {
-	numbers := make([]float64, n)
-	for i := range numbers {
-		numbers[i] = float64(i)
-	}
-	return numbers
 }
 
 // byAttribute returns the view of the first function of one atom that the formulas use.

@@ -161,7 +161,7 @@ func (p *program) adopt(x *matrix) bool {
 	if slices.Contains(forbidden, 1) {
 		p.rows = append(p.rows, newRow(form{Assignment: forbidden}, band.Span{Low: -unlimited}))
 	}
-	p.moveTo(n, countUp(k), supply, move{func(point model.Point) model.Point { return x.forward(point, supply) }, x.back})
+	p.moveTo(n, model.CountUp[int64](k), supply, move{func(point model.Point) model.Point { return x.forward(point, supply) }, x.back})
 	return true
 }
 

@@ -58,7 +58,7 @@ func newProgram(m *model.Model, options Options) *program {
 	})
 	values, _ := m.Scaled()
 	if values == nil { // then there are only tables
-		values = countUp(len(m.Values))
+		values = model.CountUp[int64](len(m.Values))
 	}
 	if !fits || max(-values[0], values[len(values)-1]) > largestWhole {
 		return nil
@@ -80,14 +80,6 @@ func newProgram(m *model.Model, options Options) *program {
 		}
 	}
 	return p
-}
-
-func countUp(n int) []int64 {
-	numbers := make([]int64, n)
-	for i := range numbers {
-		numbers[i] = int64(i)
-	}
-	return numbers
 }
 
 // forms returns the objectives and the rows' forms, to be read or replaced.

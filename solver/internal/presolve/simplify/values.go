@@ -11,7 +11,7 @@ func (p *program) mergeEqualValues() {
 	if !p.One || p.tables() == 0 || !p.hasOnlyTables() || !p.goesOn() {
 		return
 	}
-	forms, classes, merges := p.forms(), countUp(len(p.values)), false
+	forms, classes, merges := p.forms(), model.CountUp[int64](len(p.values)), false
 	for rank := range classes {
 		for other := 0; other < rank && classes[rank] == int64(rank); other++ {
 			if classes[other] == int64(other) && p.areAlike(forms, rank, other) {
@@ -124,6 +124,6 @@ func (p *program) transposed() *program {
 		}
 		return old
 	}
-	q.moveTo(d.Total, countUp(len(supply)), supply, move{forward, back})
+	q.moveTo(d.Total, model.CountUp[int64](len(supply)), supply, move{forward, back})
 	return q
 }

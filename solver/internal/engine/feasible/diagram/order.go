@@ -90,11 +90,3 @@ func compareUrgency(a, b *scope) int {
 	}
 	return cmp.Or(cmp.Compare(cost(a), cost(b)), cmp.Compare(a.begun, b.begun))
 }
-
-func statedOrder(n int) []int {
-	order := make([]int, n)
-	for i := range order {
-		order[i] = i
-	}
-	return order
-}

@@ -57,7 +57,7 @@ func New(m *model.Model, stopped func() bool) *Plan {
 		return &Plan{empty: true}
 	}
 	greedy := inOrder(m.Domain, sums, candidates, greedyOrder(sums, m.N))
-	stated := inOrder(m.Domain, sums, candidates, statedOrder(m.N))
+	stated := inOrder(m.Domain, sums, candidates, model.CountUp[int](m.N))
 	// The estimate does not know how soon the greedy order prunes, so the other must be clearly better.
 	if stated.Bits < min(greedy.Bits-1, NarrowBits) {
 		return stated

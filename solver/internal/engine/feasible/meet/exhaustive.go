@@ -87,10 +87,7 @@ func blockSizes(d *model.Domain) (deals, ways []float64) {
 // thread's own. It reports whether it got through them all.
 func (e *Exhaustive) Each(run *search.Run, visit func(model.Point)) bool {
 	d, dealer := e.model.Domain, newDealer(e.model.Domain, e.stored)
-	positions := make([]int, d.N)
-	for i := range positions {
-		positions[i] = i
-	}
+	positions := model.CountUp[int](d.N)
 	var unfinished atomic.Bool
 	run.Parallel(run.Threads, func(int) {
 		j := newJoiner(run, e.model, e.key, visit)

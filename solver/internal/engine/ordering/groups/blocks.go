@@ -3,6 +3,7 @@ package groups
 import (
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/graph"
 	"github.com/permopt/permopt/solver/internal/model/ratio"
 	"github.com/permopt/permopt/solver/internal/model/shape"
@@ -87,14 +88,14 @@ func (g *guess) fromPairs(matrix []float64) {
 		}
 	}
 	for _, same := range values {
-		blockOf := countUp(n)
+		blockOf := model.CountUp[int](n)
 		for p := range n {
 			if first := slices.Index(matrix[p*n:][:p], same); first >= 0 && p != g.sparePlace {
 				blockOf[p] = first
 			}
 		}
 		if _, _, fits := g.sameOrNot(matrix, blockOf); fits {
-			for _, block := range shape.Alike(countUp(n), func(p int) int { return blockOf[p] }) {
+			for _, block := range shape.Alike(model.CountUp[int](n), func(p int) int { return blockOf[p] }) {
 				g.claim(block)
 			}
 		}
@@ -178,7 +179,7 @@ func (g *guess) fromLevels(grid *graph.Grid) {
 		return
 	}
 	g.tried[grid] = true
-	if levels := shape.Alike(countUp(len(grid.Values)), func(p int) float64 { return grid.Values[p] }); len(levels) == 2 {
+	if levels := shape.Alike(model.CountUp[int](len(grid.Values)), func(p int) float64 { return grid.Values[p] }); len(levels) == 2 {
 		g.claimSmallest(levels)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sync/atomic"
+
+	"github.com/permopt/permopt/solver/internal/model"
 )
 
 // A mask has a bit for each item and then for each class. Of a kind with copies, a column has the first
@@ -59,10 +61,7 @@ const sharedDepth, manyCandidates = 3, 400
 // cover offers every grouping of candidates that is wanted and within the aspiration. It reports whether it
 // got through them all.
 func (p *partition) cover(candidates []candidate, aspiration float64) bool {
-	all, threads := make([]int32, len(candidates)), p.run.Threads
-	for i := range all {
-		all[i] = int32(i)
-	}
+	all, threads := model.CountUp[int32](len(candidates)), p.run.Threads
 	if len(candidates) < manyCandidates {
 		threads = 1
 	}

@@ -35,16 +35,8 @@ func layoutsOf(d *model.Domain) []layout {
 		return []layout{direct}
 	}
 	inverse := layout{placeAtom: graph.Place, itemAtom: graph.Rank, capacity: d.Supply, sparePlace: none, supply: ones}
-	inverse.kind = countUp(d.N)
+	inverse.kind = model.CountUp[int](d.N)
 	return []layout{direct, inverse}
-}
-
-func countUp(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }
 
 // put writes to a point that an item is in a place.

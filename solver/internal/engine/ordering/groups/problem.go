@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/model/graph"
 )
 
@@ -80,7 +81,7 @@ func (m *measure) tally(items []int) float64 {
 
 // ascending returns the items by their values.
 func (m *measure) ascending() []int {
-	items := countUp(len(m.values))
+	items := model.CountUp[int](len(m.values))
 	slices.SortStableFunc(items, func(a, b int) int { return cmp.Compare(m.values[a], m.values[b]) })
 	return items
 }

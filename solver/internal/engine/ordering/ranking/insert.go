@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/permopt/permopt/solver/internal/model"
 	"github.com/permopt/permopt/solver/internal/search"
 )
 
@@ -73,7 +74,7 @@ type walk struct {
 const slackShare = 0.03
 
 func newWalk(p *part, run *search.Run, thread int) *walk {
-	w := &walk{part: p, random: run.Rand(thread), effort: search.Effort{Run: run}, order: identity(p.n)}
+	w := &walk{part: p, random: run.Rand(thread), effort: search.Effort{Run: run}, order: model.CountUp[int](p.n)}
 	w.trial, w.value, w.missed = slices.Clone(w.order), p.cost(w.order), p.misses(w.order)
 	for _, lead := range p.lead {
 		w.slack += slackShare * math.Abs(lead) / float64(p.n)

@@ -103,11 +103,3 @@ func (p *problem) consistent() bool {
 	_, possible := reach(p.before, p.windows)
 	return possible
 }
-
-func identity(n int) []int {
-	order := make([]int, n)
-	for i := range order {
-		order[i] = i
-	}
-	return order
-}

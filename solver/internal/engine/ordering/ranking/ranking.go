@@ -126,7 +126,7 @@ func (w *whole) start() []int {
 
 // improved returns the items of a run in the order of a local optimum near theirs.
 func (p *problem) improved(items []int, effort *search.Effort) []int {
-	order := identity(len(items))
+	order := model.CountUp[int](len(items))
 	p.restrict(items).descend(order, effort)
 	for at, i := range order {
 		order[at] = items[i]

@@ -5,6 +5,8 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model"
 )
 
 // A relation says which items come before which, as a matrix of bits.
@@ -85,7 +87,7 @@ func (r relation) sorted(keys []float64) []int {
 			waiting[b]++
 		}
 	}
-	order := identity(r.n)
+	order := model.CountUp[int](r.n)
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
 	for at := range order {
 		ready := slices.IndexFunc(order[at:], func(a int) bool { return waiting[a] == 0 })

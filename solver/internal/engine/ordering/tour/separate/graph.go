@@ -5,7 +5,11 @@
 // problem: a computational study", chapters 6 and 7.
 package separate
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/permopt/permopt/solver/internal/model"
+)
 
 // An Edge joins two nodes, with its value in the solution.
 type Edge struct {
@@ -44,19 +48,11 @@ type Separator struct {
 
 // New returns a separator for the edges of a solution that are not 0.
 func New(nodes int, edges []Edge) *Separator {
-	all, members := countUp(nodes), make([][]int, nodes)
+	all, members := model.CountUp[int](nodes), make([][]int, nodes)
 	for node := range all {
 		members[node] = all[node : node+1]
 	}
 	return &Separator{solution: graph{members, edges}, seen: map[uint64]bool{}}
-}
-
-func countUp(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }
 
 // add records a cut, with each set replaced by its complement where that is smaller.
@@ -110,7 +106,7 @@ func (g *graph) expand(nodes ...int) []int {
 
 // components returns the sets of nodes that the chosen edges connect, and the index of each node's set.
 func (g *graph) components(chosen func(Edge) bool) (sets [][]int, setOf []int) {
-	parent := countUp(len(g.members))
+	parent := model.CountUp[int](len(g.members))
 	find := func(node int) int {
 		for parent[node] != node {
 			parent[node] = parent[parent[node]]

@@ -7,6 +7,7 @@ import (
 
 	"github.com/permopt/permopt/solver/internal/brute"
 	"github.com/permopt/permopt/solver/internal/engine/ordering/tour/circuit"
+	"github.com/permopt/permopt/solver/internal/model"
 )
 
 func (c *Cut) at(edges []Edge) (sum float64) {
@@ -63,7 +64,7 @@ func TestSubtoursAreFoundExactly(t *testing.T) {
 		edges = merged(n, edges)
 		broken := false
 		for members := 1; members < 1<<(n-1); members++ {
-			set := slices.DeleteFunc(countUp(n), func(node int) bool { return members>>node&1 == 0 })
+			set := slices.DeleteFunc(model.CountUp[int](n), func(node int) bool { return members>>node&1 == 0 })
 			broken = broken || (&Cut{Sets: [][]int{set}}).at(edges) < 2
 		}
 		s := New(n, edges)

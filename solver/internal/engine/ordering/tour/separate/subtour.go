@@ -1,5 +1,7 @@
 package separate
 
+import "github.com/permopt/permopt/solver/internal/model"
+
 // Subtours adds cuts x(δ(S)) ≥ 2 (Dantzig, Fulkerson and Johnson, "Solution of a large-scale
 // traveling-salesman problem"). If the solution clearly breaks any, it finds some.
 //
@@ -31,7 +33,7 @@ func (s *Separator) Subtours() {
 	}
 	if len(sets) == 1 && len(g.members) > 2 {
 		n := newNetwork(len(g.members), g.edges)
-		n.eachCutBelow(countUp(len(g.members)), 2-leastViolation, func(side []int) { s.add(2, g.expand(side...)) })
+		n.eachCutBelow(model.CountUp[int](len(g.members)), 2-leastViolation, func(side []int) { s.add(2, g.expand(side...)) })
 		s.Steps += n.steps
 	}
 }
