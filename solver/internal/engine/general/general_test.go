@@ -55,3 +55,22 @@ func TestTheProgrammeAgreesWithBruteForce(t *testing.T) {
 		brute.CheckEngine(t, m, alone(-1))
 	})
 }
+
+// One pass over the rules of a large model takes minutes, so it must not go on after the run has stopped.
+func TestAStoppedRunRevisesNoRule(t *testing.T) {
+	f := brute.Formulas{Require: []string{"abs(pos(0) - pos(1)) > 6"}, Minimize: "max(abs(x[0] - x[1]), x[2] * x[3])"}
+	m := f.Model(t, brute.Items(9))
+	for _, stopped := range []bool{false, true} {
+		run := brute.Run(t, 1, 0)
+		r := newRelaxation(newProblem(m, programmeBits, run.Stopped))
+		r.open.enter(&branch.Node{Partial: model.NewPartial(m.Domain), Run: run, Effort: &search.Effort{Run: run}})
+		r.open.list()
+		if stopped {
+			run.End()
+		}
+		r.revisePairs()
+		if r.open.changed == stopped {
+			t.Errorf("stopped: %v, but placements were removed: %v", stopped, r.open.changed)
+		}
+	}
+}

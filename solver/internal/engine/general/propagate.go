@@ -81,6 +81,9 @@ func (r *relaxation) revisePairs() {
 
 // revise removes the values of a node's atoms at which it cannot be within limits.
 func (r *relaxation) revise(n *graph.Node, grid *graph.Grid, within graph.Range) {
+	if r.open.Run.Stopped() { // one pass over many rules can take minutes
+		return
+	}
 	rule := shape.Rule{Within: within}
 	rows := r.open.choices(n.Atoms[0])
 	if n.Atoms[1] == nil {
