@@ -72,6 +72,8 @@ func TestJSONFaults(t *testing.T) {
 		values(`1, 9007199254740993`):             "column 44: domain.permutations.values[1]: the integer 9007199254740993 is too large",
 		values(`-9007199254740993.0`):             "too large for a double",
 		values(`1e999`):                           "too large for a double",
+		values(`NaN`):                             "not finite numbers",
+		values(`-Infinity`):                       "not finite numbers",
 		values(`"NaN"`):                           "not a finite number",
 		values(`"1,5"`):                           "decimal point",
 		values(`[1]`):                             "want a number, not a list",

@@ -28,6 +28,8 @@ func jsonFault(src *source, err error) error {
 		return src.errorAt(len(before)-1, "JSON allows no comma before %q; YAML does", rest[0])
 	case rest[0] == '/' || rest[0] == '#':
 		return src.errorAt(at, "JSON allows no comments; YAML does")
+	case strings.HasPrefix(rest, "NaN") || strings.HasPrefix(rest, "Infinity"): // as Python writes them
+		return src.errorAt(at, "NaN and Infinity are not finite numbers: leave out a limit that does not apply")
 	case rest[0] >= 0x80:
 		return src.errorAt(at, "JSON does not allow %+.1q here: use plain quotes, spaces and minus signs", rest)
 	}
