@@ -31,10 +31,14 @@ func TestClientThatNeverReadsLeavesLittleBehind(t *testing.T) {
 	n := start(t, Config{Limits: Limits{Workers: calls, Stall: 2 * time.Second}, Logger: slog.New(slog.NewTextHandler(&log, nil))})
 	deaf := permoptv1.NewSolverServiceClient(n.dial(client.WithDialOptions(grpc.WithStaticStreamWindowSize(1 << 16))).Conn())
 	before := liveBytes()
-	for range calls {
-		sample.Must(deaf.Solve(t.Context(), seeded(seedFlood)))
+	closed := func() bool { return log.Has("does not read") }
+	// One at a time: on a busy machine, calls that all start at once are cut off before they have sent anything.
+	for made := 0; made < calls && !closed(); made++ {
+		if stream, err := deaf.Solve(t.Context(), seeded(seedFlood)); err == nil {
+			_, _ = stream.Header() // comes with the first answer, or fails with the connection
+		}
 	}
-	sample.Eventually(t, "the connection is closed", func() bool { return strings.Contains(log.String(), "does not read") })
+	sample.Eventually(t, "the connection is closed", closed)
 	n.awaitLoad(0, 0)
 	sample.Eventually(t, "the memory is free", func() bool { return liveBytes()-before < maxUnread })
 }
