@@ -1,8 +1,6 @@
 package join
 
-import (
-	"math"
-)
+import "math"
 
 // A memoiser decides which states get a table of their cheapest suffixes.
 //
@@ -66,8 +64,8 @@ func (w *walker) walkMemoised(depth int, s int32, spent float64, sums lanes) {
 	w.walkSegment(depth, seg, spent, sums)
 	m = &w.memos[seg.memo-1] // the slice may have moved
 	m.wasted[bucket] += float32(w.steps - before)
-	// A short walk is cheaper than counting.
 	m.walked += w.steps - before
+	// A short walk is cheaper than counting.
 	if m.walked >= m.due+tableSteps && w.steps >= 2*len(w.arcs) {
 		m.due = m.walked + m.walked/4
 		w.consider(m, s)

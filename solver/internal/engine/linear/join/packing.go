@@ -73,7 +73,7 @@ func (p *packing) measure(l *layers, budget float64) {
 			s.least += least
 			s.spread += most - least
 		}
-		_, exponent := math.Frexp(s.spread)
+		_, exponent := math.Frexp(s.spread * (1 + 1e-9)) // the sum may have rounded down past a power of two
 		s.factor = math.Ldexp(p.span, -max(exponent, -900))
 		s.perCost = min(s.factor/l.weights[r], math.MaxFloat64)
 		// The objective is the cost less the other rows, and so says little beside them.
