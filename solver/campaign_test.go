@@ -40,6 +40,17 @@ func TestCampaign(t *testing.T) {
 	}
 }
 
+// These seeds lie beyond the default campaign, and each has shown a fault.
+func TestSeedsThatOnceFailed(t *testing.T) {
+	for seed, fault := range map[uint64]string{
+		14724: "groups over a single place",
+	} {
+		if err := newTrial(seed).run(t); err != nil {
+			t.Errorf("%s: %v", fault, err)
+		}
+	}
+}
+
 // A trial is a request, the truth about its problem, and what the solver said.
 type trial struct {
 	solver.Request

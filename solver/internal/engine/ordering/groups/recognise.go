@@ -59,6 +59,9 @@ func recognise(m *model.Model, run *search.Run) *problem {
 
 // read returns the problem in one layout, or nil if too little of the statement fits that.
 func (s *statement) read(l layout) *problem {
+	if len(l.capacity) < 2 { // as when all values are equal
+		return nil
+	}
 	blocks, terms := newGuess(&l, s.graph), shape.AlikeTerms(s.sum.Pairs)
 	termPairings := make([]pairing, len(terms))
 	for i, alike := range terms {
