@@ -48,6 +48,9 @@ func isProvable(m *model.Model, p *stages.Program) bool {
 // eachProgram tries mixtures of objectives and rules.
 func eachProgram(t *testing.T, count int, check func(*testing.T, *model.Model, *stages.Program)) {
 	count *= *rounds
+	if testing.Short() {
+		count /= 5
+	}
 	compiled := 0
 	for seed := range count {
 		random := rand.New(rand.NewPCG(2, uint64(seed)))
