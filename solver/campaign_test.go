@@ -43,7 +43,8 @@ func TestCampaign(t *testing.T) {
 // These seeds lie beyond the default campaign, and each has shown a fault.
 func TestSeedsThatOnceFailed(t *testing.T) {
 	for seed, fault := range map[uint64]string{
-		14724: "groups over a single place",
+		14724:  "groups over a single place",
+		122692: "a list of tours whose programme rounding defeats",
 	} {
 		if err := newTrial(seed).run(t); err != nil {
 			t.Errorf("%s: %v", fault, err)

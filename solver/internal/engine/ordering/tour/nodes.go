@@ -2,7 +2,6 @@ package tour
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -83,9 +82,6 @@ func (r *relaxation) list(node *branch.Node) {
 		}
 	}
 	node.Raise(r.boundOf(branchcut.Search(node.Run, r.Problem, goal)))
-	if !node.Closed() && !node.Run.Stopped() {
-		node.Run.Fail(errors.New("rounding errors defeated the linear programme of a tour")) // to go on would repeat points
-	}
 }
 
 func (r *relaxation) bound(node *branch.Node) {

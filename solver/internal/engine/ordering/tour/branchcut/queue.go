@@ -41,14 +41,13 @@ type queue struct {
 	changed sync.Cond
 	open    nodes
 	held    []float64 // for each thread, the bound of its node; +Inf if it has none
-	lost    float64   // the least bound of the nodes that rounding defeated
 	bytes   int64
 	over    bool
 }
 
 // newQueue returns a queue whose root is held by thread 0.
 func newQueue(threads int) *queue {
-	q := &queue{held: slices.Repeat([]float64{math.Inf(1)}, threads), lost: math.Inf(1)}
+	q := &queue{held: slices.Repeat([]float64{math.Inf(1)}, threads)}
 	q.changed.L, q.held[0] = &q.mu, math.Inf(-1)
 	return q
 }
@@ -104,13 +103,6 @@ func (q *queue) hold(thread int, bound float64) {
 	q.held[thread] = bound
 }
 
-// lose records a node that cannot be searched.
-func (q *queue) lose(n *node) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.lost = min(q.lost, n.bound)
-}
-
 // abandon sends every thread home. Work that is still open keeps its bound.
 func (q *queue) abandon() {
 	q.mu.Lock()
@@ -123,7 +115,7 @@ func (q *queue) abandon() {
 func (q *queue) bound() float64 {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	bound := min(q.lost, slices.Min(q.held))
+	bound := slices.Min(q.held)
 	if len(q.open) > 0 {
 		bound = min(bound, q.open[0].bound)
 	}

@@ -48,8 +48,8 @@ type root struct {
 	proof     *proof
 }
 
-// Search reaches every wanted tour, and returns a bound on those that it did not: above the cutoff if it
-// got through. A run that has not stopped gets a lower one only if rounding defeated the simplex.
+// Search reaches every wanted tour, and returns a bound on those that it did not: above the cutoff,
+// unless the run stops.
 func Search(run *search.Run, p *circuit.Problem, goal Goal) (bound float64) {
 	t := &tree{graph: newGraph(p), run: run, goal: goal, queue: newQueue(run.Threads)}
 	if goal.Offer != nil {
@@ -132,9 +132,9 @@ func (w *worker) expand(n *node) *node {
 		}
 		children = w.splitAtEdge(n)
 	case defeated:
-		w.queue.lose(n)
+		children = w.splitBlindly(n)
 	}
-	if n.depth == 0 && len(children) > 0 {
+	if n.depth == 0 && len(children) > 0 && r.proof != nil {
 		w.root.Store(&root{r.clone(), r.proof})
 	}
 	return w.choose(children)

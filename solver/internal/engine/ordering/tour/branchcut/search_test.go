@@ -194,3 +194,29 @@ func BenchmarkSearch(b *testing.B) {
 		}
 	}
 }
+
+func TestBlindSplitsReachEveryTourOnce(t *testing.T) {
+	const n = 6
+	for seed := range uint64(24) {
+		r := rand.New(rand.NewPCG(seed, 7))
+		p := generate(kinds[int(seed)%len(kinds)], n, r)
+		restrict(p, r)
+		want := 0
+		for _, order := range brute.Points(brute.Items(n)) {
+			if order[0] == 0 && (!p.Symmetric || order[1] < order[n-1]) && !math.IsInf(p.Length(order), 1) {
+				want++
+			}
+		}
+		calls, reached := 0, map[string]bool{}
+		blind := &tree{graph: newGraph(p), goal: Goal{Reach: func(tour []int) {
+			calls++
+			reached[fmt.Sprint(tour)] = true
+		}}}
+		for open := []*node{{}}; len(open) > 0; {
+			open = append(open[1:], blind.splitBlindly(open[0])...)
+		}
+		if calls != want || len(reached) != want {
+			t.Errorf("seed %d: %d calls for %d tours, want %d", seed, calls, len(reached), want)
+		}
+	}
+}

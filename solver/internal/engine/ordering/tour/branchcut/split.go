@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/permopt/permopt/solver/internal/engine/ordering/tour/separate"
 )
 
 // splitAtEdge branches on a fractional edge. It tries those nearest to ½ for a few pivots each, and takes
@@ -24,8 +26,7 @@ func (w *worker) splitAtEdge(n *node) []*node {
 	}
 	slices.SortFunc(columns, func(a, b int) int { return cmp.Compare(promise(b), promise(a)) })
 	if len(columns) == 0 {
-		w.queue.lose(n)
-		return nil
+		return w.splitBlindly(n)
 	}
 	objective, cuts := r.lp.Objective(), r.bindingCuts()
 	gap := max(r.objectiveOf(w.cutoff())-objective, tolerance)
@@ -59,8 +60,7 @@ func (w *worker) splitAtTour(n *node) (children []*node) {
 	r := w.relaxation
 	tour := w.tourOf(r.solution)
 	if tour == nil {
-		w.queue.lose(n)
-		return nil
+		return w.splitBlindly(n)
 	}
 	w.goal.Reach(tour)
 	w.heuristics.learn(tour)
@@ -87,4 +87,42 @@ func (w *worker) splitAtTour(n *node) (children []*node) {
 	}
 	slices.Reverse(children)
 	return children
+}
+
+// splitBlindly divides a node whose programme rounding has defeated, on any edge that may still be taken.
+// The children's programmes are smaller, and a node with every edge decided needs none.
+func (t *tree) splitBlindly(n *node) []*node {
+	var taken []separate.Edge
+	decided, degrees := map[edge]bool{}, make([]int, t.nodes)
+	decide := func(e edge, value float64) {
+		if !decided[e] && value == 1 {
+			taken = append(taken, separate.Edge{U: e.u, V: e.v, X: 1})
+			degrees[e.u]++
+			degrees[e.v]++
+		}
+		decided[e] = true
+	}
+	for _, e := range t.fixed {
+		decide(e, 1)
+	}
+	for d := n.last; d != nil; d = d.before {
+		decide(d.edge, d.value)
+	}
+	from := slices.IndexFunc(degrees[:t.Cities], func(degree int) bool { return degree < 2 })
+	if from < 0 {
+		if tour := t.tourOf(taken); tour != nil {
+			t.goal.Reach(tour)
+		}
+		return nil
+	}
+	for to := range t.Cities {
+		e := t.edgeOf(from, to)
+		if t.Allows(from, to) && !decided[e] && degrees[t.entrance+to] < 2 {
+			child := func(value float64) *node {
+				return &node{last: &decision{e, value, n.last}, depth: n.depth + 1, bound: n.bound}
+			}
+			return []*node{child(1), child(0)}
+		}
+	}
+	return nil // no edge is left for that city
 }
