@@ -45,6 +45,7 @@ func TestSeedsThatOnceFailed(t *testing.T) {
 	for seed, fault := range map[uint64]string{
 		14724:  "groups over a single place",
 		122692: "a list of tours whose programme rounding defeats",
+		196817: "groups under a rule whose constant is beyond a double's integers",
 	} {
 		if err := newTrial(seed).run(t); err != nil {
 			t.Errorf("%s: %v", fault, err)

@@ -96,11 +96,23 @@ func (s *statement) read(l layout) *problem {
 		return nil
 	}
 	r.readPlacements()
+	r.strays += unsure(s.rules())
 	r.finish()
 	if !(r.magnitude < mostSize) {
 		return nil
 	}
 	return r.problem
+}
+
+// unsure counts the rules that only the model can decide near their limits. It may refuse one order
+// within a group and take another, so the problem is only a relaxation of them.
+func unsure(rules *shape.Rules) (count int) {
+	for _, rule := range slices.Concat(rules.Singles, rules.Pairs, rules.Rest) {
+		if !rule.Sure {
+			count++
+		}
+	}
+	return count
 }
 
 // Far below overflow, even for squares.
@@ -156,9 +168,6 @@ func (r *reader) readPlacements() {
 			}
 			return math.Inf(1)
 		})
-		if !rule.Sure {
-			r.strays++
-		}
 	}
 	for _, g := range r.groups {
 		if !g.seat(costs) {
