@@ -10,7 +10,7 @@ import (
 // The sizes, widths and seeds are chosen by the time on one thread alone, which is about half a minute,
 // and not by how well they spread. Choose again when an engine gets much faster.
 var instances = []instance{
-	quadratic(15, 1),
+	quadratic(17, 1),
 	linear(26, 144, 0),
 	counting(13, 560, 0),
 }
